@@ -1,0 +1,13 @@
+"""Join genotypes, brain features and covariates by sample ID, and draw the folds."""
+
+from genvox.cohort.stage import build_cohort
+from genvox.job import run
+from genvox.layout import Layout
+
+
+def main(study: Layout) -> None:
+    build_cohort(study)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""One cohort from all inputs: the join by ID, covariates and folds."""

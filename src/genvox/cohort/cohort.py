@@ -1,0 +1,106 @@
+"""The people of a study, as every analysis sees them."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from genvox.arrays import Array, Indices
+from genvox.cohort.adjust import Adjustment
+from genvox.io.atomic import write_arrays
+from genvox.layout import SIDES, Layout
+from genvox.matrix import Matrix
+
+WHOLE = 0
+"""The number of the "fold" that holds nobody out, on which the final model is fitted."""
+
+
+@dataclass(frozen=True)
+class People:
+    """One entry per person in each array, in the order of their IDs."""
+
+    samples: Array
+    """Sample IDs."""
+    store_rows: Indices
+    """2 x n: each person's row in the genetics store and in the imaging store."""
+    covariates: Array
+    """n x k, dummy-coded, without an intercept. Includes the ancestry PCs that were asked for."""
+    adjust_once: bool
+    """Whether covariates are regressed on everyone (`scope: cohort`) or on training rows."""
+    family: Indices
+    """Equal for relatives, who are never split."""
+    strata: Indices
+    """Equal for people who share the values that splits are stratified on."""
+    blocks: Indices
+    """Equal for people who may be exchanged in a permutation, as those of one site."""
+    outer: Indices
+    """The outer fold that holds each person out, counted from 1."""
+    inner: Indices
+    """(1 + outer folds) x n: within each fold, the inner fold from 1, or 0 if held out."""
+
+    def save(self, path: Path) -> None:
+        write_arrays(path, **{each.name: getattr(self, each.name) for each in fields(self)})
+
+    @classmethod
+    def load(cls, path: Path) -> "People":
+        with np.load(path) as saved:
+            return cls(**{**saved, "adjust_once": bool(saved["adjust_once"])})
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def split(self, fold: int) -> tuple[Indices, Indices]:
+        """The training and held-out people of an outer fold, or of `WHOLE`."""
+        return np.flatnonzero(self.outer != fold), np.flatnonzero(self.outer == fold)
+
+    def inner_splits(self, fold: int) -> list[tuple[Indices, Indices]]:
+        """The training and validation people of each inner fold of an outer fold, or of `WHOLE`."""
+        inner = self.inner[fold]
+        return [
+            (np.flatnonzero((inner != each) & (inner > 0)), np.flatnonzero(inner == each))
+            for each in range(1, inner.max() + 1)
+        ]
+
+
+class _Selection(Matrix):
+    """Some samples of a matrix, in a given order."""
+
+    def __init__(self, matrix: Matrix, rows: Indices) -> None:
+        self._matrix, self._rows = matrix, rows
+        self.n_features, self.n_samples = matrix.n_features, len(rows)
+
+    def read(
+        self,
+        features: slice | Indices = slice(None),
+        rows: Indices | None = None,
+        dtype: DTypeLike = np.float64,
+    ) -> Array:
+        return self._matrix.read(features, self._rows if rows is None else self._rows[rows], dtype)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """The people and both sides' raw features."""
+
+    people: People
+    stores: dict[str, Matrix]
+    """Each side's whole store, which may hold more samples; see `store_rows`."""
+
+    @classmethod
+    def open(cls, layout: Layout) -> "Cohort":
+        stores = {side: layout.part(side).store.matrix() for side in SIDES}
+        return cls(People.load(layout.cohort_arrays), stores)
+
+    def store_rows(self, side: str) -> Indices:
+        """Each person's row in a side's store."""
+        return self.people.store_rows[SIDES.index(side)]
+
+    def matrix(self, side: str) -> Matrix:
+        """A side's raw features, with one sample per person."""
+        return _Selection(self.stores[side], self.store_rows(side))
+
+    def adjustment(self, side: str, train: Indices) -> Adjustment:
+        """A side's imputation, covariate regression and scaling, fitted on the `train` people."""
+        everyone = np.arange(len(self.people)) if self.people.adjust_once else None
+        return Adjustment(self.matrix(side), train, self.people.covariates, everyone)

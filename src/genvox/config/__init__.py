@@ -1,0 +1,1 @@
+"""A study's config: reading it, checking it and filling in its defaults."""

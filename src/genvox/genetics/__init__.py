@@ -1,0 +1,1 @@
+"""Genotypes to features: QC, kinship, LD, ancestry and gene-wise PCA."""

@@ -1,0 +1,1 @@
+"""Scans to features, and weights back to images."""

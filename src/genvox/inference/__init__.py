@@ -1,0 +1,1 @@
+"""What can be claimed: FDR, permutation tests, resampling, confounding and enrichment."""

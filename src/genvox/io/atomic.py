@@ -1,0 +1,44 @@
+"""Writing files so that a reader finds either the whole file or none."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Give a temporary path that becomes `path` if the block ends well.
+
+    The temporary name keeps the suffixes, from which many libraries take the format. It is the
+    same on every attempt, so a rerun overwrites what a killed job left.
+    """
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".partial.{path.name}")
+    partial.unlink(missing_ok=True)
+    try:
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(text: str, path: Path) -> None:
+    with atomic(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
+def write_json(content: object, path: Path) -> None:
+    write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", path)
+
+
+def write_arrays(path: Path, /, **arrays: Any) -> None:
+    """Save named arrays as one .npz file."""
+    with atomic(path) as partial:
+        np.savez(partial, **arrays)

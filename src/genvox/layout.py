@@ -1,0 +1,60 @@
+"""Where a study keeps its files. Rules and jobs both take their paths from here.
+
+What people read lies in `genetics/`, `imaging/`, `cohort/` and `analyses/NAME/`. What only jobs
+read lies under `work/`. A name may be a Snakemake wildcard, such as "{analysis}".
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from genvox.io.store import Store
+
+SIDES = ("genetics", "imaging")
+"""The names of X and Y."""
+
+Settings = dict[str, Any]
+"""One section of the config, checked and with its defaults filled in."""
+
+
+class Part:
+    """The files of one stage or one analysis."""
+
+    def __init__(self, root: Path, name: str) -> None:
+        self.results = root / name
+        self.figures = self.results / "figures"
+        self.work = root / "work" / name
+        self.store = Store(self.work)
+        self.settings_file = self.work / "settings.json"
+        self.notes = self.work / "notes.json"
+        self.section = self.work / "section.json"
+        self._logs = root / "logs" / name
+
+    def settings(self) -> Settings:
+        """This part's section of the config, with the study's `seed` where it draws numbers."""
+        settings: Settings = json.loads(self.settings_file.read_text(encoding="utf-8"))
+        return settings
+
+    def log(self, job: str) -> Path:
+        return self._logs / f"{job}.log"
+
+
+class Layout:
+    """The parts of the study whose output folder is `root`."""
+
+    def __init__(self, root: Path | str) -> None:
+        self.root = Path(root)
+        self.genetics = self.part("genetics")
+        self.imaging = self.part("imaging")
+        self.cohort = self.part("cohort")
+        self.ancestry = self.genetics.results / "ancestry.tsv"
+        self.related = self.genetics.results / "related.tsv"
+        self.cohort_arrays = self.cohort.work / "cohort.npz"
+        self.report = self.root / "report.html"
+        self.provenance = self.root / "provenance.json"
+
+    def part(self, name: str) -> Part:
+        return Part(self.root, name)
+
+    def analysis(self, name: str) -> Part:
+        return self.part(f"analyses/{name}")

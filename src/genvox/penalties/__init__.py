@@ -1,0 +1,1 @@
+"""One class per penalty, shared by sparse CCA and regression."""

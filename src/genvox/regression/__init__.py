@@ -1,0 +1,1 @@
+"""Sparse regression: paths, screening and stability selection."""

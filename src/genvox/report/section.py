@@ -1,0 +1,58 @@
+"""What one stage or analysis contributes to the report."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from genvox.io.atomic import atomic, write_json
+from genvox.layout import Part
+from genvox.notes import Notes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass
+class Section:
+    """Plain text throughout: the page escapes it. Files are named relative to `Part.results`."""
+
+    title: str
+    findings: list[str] = field(default_factory=list)
+    """Sentences in plain words, with which the report opens."""
+    warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    """Counts and small print, shown inside the section."""
+    methods: str = ""
+    """What was done, with the actual settings and citations, for the methods paragraph."""
+    figures: dict[str, str] = field(default_factory=dict)
+    """Captions by PNG file."""
+    tables: dict[str, str] = field(default_factory=dict)
+    """Captions by TSV file. The page shows the first rows, so put the most telling first."""
+
+    def add_figure(self, part: Part, name: str, figure: "Figure", caption: str) -> None:
+        """Save a figure as PNG and PDF, and show it in the section."""
+        for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
+            with atomic(part.figures / f"{name}.{suffix}") as partial:
+                figure.savefig(partial, metadata=metadata)
+        self.figures[f"{part.figures.name}/{name}.png"] = caption
+
+    def add_notes(self, notes: Notes) -> None:
+        self.remarks += notes.remarks
+        self.warnings += notes.warnings
+
+    def save(self, part: Part) -> None:
+        write_json(asdict(self), part.section)
+
+    @classmethod
+    def load(cls, part: Part) -> "Section":
+        return cls(**json.loads(part.section.read_text(encoding="utf-8")))
+
+
+def save_notes(notes: Notes, path: Path) -> None:
+    """Keep a job's notes for the later job that makes the section."""
+    write_json(asdict(notes), path)
+
+
+def load_notes(path: Path) -> Notes:
+    return Notes(**json.loads(path.read_text(encoding="utf-8")))

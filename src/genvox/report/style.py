@@ -1,0 +1,36 @@
+"""The look that all figures share. Colours are Okabe and Ito's, safe for colour-blind readers."""
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#8C8C8C"
+PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
+DIVERGING = "RdBu_r"
+"""The colour map of signed weights."""
+
+_STYLE = {
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "font.size": 9,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 130,
+    "text.parse_math": False,  # a feature named "$x$" stays text
+}
+
+
+def new_figure(height: float = 3.2, width: float = 9.0) -> Figure:
+    """An empty figure in the shared style, in inches. It needs no display and no closing."""
+    mpl.rcParams.update(_STYLE)  # type: ignore[arg-type]
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def shorten(name: object, most: int = 28) -> str:
+    """A name cut to fit an axis."""
+    text = str(name)
+    return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"

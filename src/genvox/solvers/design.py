@@ -1,0 +1,81 @@
+"""A standardised matrix as solvers see it: through products, never as a file."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from genvox.arrays import Array, Indices
+from genvox.matrix import block_slices
+
+
+class Design(ABC):
+    """`n` samples by `p` features, each at mean 0 and variance 1 (divisor n - 1) or all zero."""
+
+    n: int
+    p: int
+
+    @abstractmethod
+    def read(self, features: slice | Indices) -> Array:
+        """The given features by all samples. Do not write to it."""
+
+    def blocks(self) -> Iterator[tuple[slice, Array]]:
+        """Every feature once, as pairs of a run of features and its `read`."""
+        for features in block_slices(self.p, self.n):
+            yield features, self.read(features)
+
+    def columns(self, features: slice | Indices) -> Array:
+        """X[:, features]."""
+        return self.read(features).T
+
+    def dot(self, weights: Array) -> Array:
+        """X @ weights, reading only the features that have a weight."""
+        used = np.flatnonzero(weights.reshape(self.p, -1).any(axis=1))
+        product = np.zeros((self.n, *weights.shape[1:]))
+        for run in block_slices(len(used), self.n):
+            product += self.columns(used[run]) @ weights[used[run]]
+        return product
+
+    def tdot(self, scores: Array) -> Array:
+        """X' @ scores."""
+        return np.concatenate([block @ scores for _, block in self.blocks()])
+
+    @cached_property
+    def gram(self) -> Array:
+        """X X', samples by samples."""
+        gram = np.zeros((self.n, self.n))
+        for _, block in self.blocks():
+            gram += block.T @ block
+        return gram
+
+
+class DenseDesign(Design):
+    """A design held in memory. `values` is features by samples."""
+
+    def __init__(self, values: Array) -> None:
+        self.values = values
+        self.p, self.n = values.shape
+
+    def read(self, features: slice | Indices) -> Array:
+        return self.values[features]
+
+    def dot(self, weights: Array) -> Array:
+        # Gathering the features in use pays only while they are few.
+        if np.count_nonzero(weights.reshape(self.p, -1).any(axis=1)) < self.p // 4:
+            return super().dot(weights)
+        return self.values.T @ weights
+
+    def tdot(self, scores: Array) -> Array:
+        return self.values @ scores
+
+
+class StreamedDesign(Design):
+    """A design too large to hold, whose blocks are made anew for each product."""
+
+    def __init__(self, read: Callable[[slice | Indices], Array], n: int, p: int) -> None:
+        self._read = read
+        self.n, self.p = n, p
+
+    def read(self, features: slice | Indices) -> Array:
+        return self._read(features)

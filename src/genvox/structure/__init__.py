@@ -1,0 +1,1 @@
+"""Groups, graphs and trees over features, for the penalties that need them."""

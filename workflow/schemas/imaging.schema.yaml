@@ -1,0 +1,7 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The `imaging` section of a study.
+type: object
+additionalProperties: false
+required: [path]
+properties:
+  path: {type: string}
