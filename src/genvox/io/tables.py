@@ -1,0 +1,193 @@
+"""The reader that every table shares, and the writer of tables that people read."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import DTypeLike, NDArray
+
+from genvox.errors import InputError
+from genvox.io.atomic import atomic
+from genvox.io.header import MISSING, Grid, id_position, is_number, open_grid, plain
+
+_FORMULA = r"[=+\-@\t\r]"
+Codes = Iterable[str | float]
+
+
+def read_table(
+    path: str | Path, id_column: str | None = None, missing_codes: Codes = ()
+) -> pd.DataFrame:
+    """A table of trimmed text cells (None where missing), indexed by sample ID in file order."""
+    names, rows = sample_rows(path, id_column, keep_family=True)
+    names = ["FID" if name == "#FID" else name for name in names]
+    missing = _spellings(missing_codes)
+    samples, cells = [], []
+    for sample, row in rows:
+        samples.append(sample)
+        cells.append([None if cell in missing else cell for cell in row])
+    values = np.array(cells, dtype=object).reshape(len(samples), len(names))
+    return pd.DataFrame(values, pd.Index(samples, name="sample"), names, dtype=object)
+
+
+def numeric(table: pd.DataFrame, path: str | Path) -> pd.DataFrame:
+    """A table of text cells as floats, NaN where missing. A stray cell is an error."""
+    cells = table.to_numpy(dtype=object, na_value="")
+    names, kind = list(table.columns), table.index.name or "row"
+    values = np.empty(table.shape)
+    for k, label in enumerate(table.index):
+        values[k] = _floats(cells[k].tolist(), MISSING, names, f"{path}, {kind} {label}")
+    return pd.DataFrame(values, table.index, table.columns, copy=False)
+
+
+def read_numeric(
+    path: str | Path,
+    id_column: str | None = None,
+    missing_codes: Codes = (),
+    columns: Sequence[str] | None = None,
+    dtype: DTypeLike = np.float64,
+) -> pd.DataFrame:
+    """`numeric(read_table(...)[columns])`, a row at a time, so that no text is held."""
+    names, rows = sample_rows(path, id_column)
+    chosen = None if columns is None else positions(names, columns, path)
+    names = names if chosen is None else [names[k] for k in chosen]
+    missing = _spellings(missing_codes)
+    samples = []
+
+    def numbers() -> Iterator[NDArray[np.float64]]:
+        for sample, row in rows:
+            samples.append(sample)
+            cells = row if chosen is None else [row[k] for k in chosen]
+            yield _floats(cells, missing, names, f"{path}, sample {sample}")
+
+    if not names:
+        raise InputError(f"{path}: has sample IDs but no other column. Check the separator.")
+    values = np.fromiter(numbers(), np.dtype((dtype, (len(names),))))
+    return pd.DataFrame(values, pd.Index(samples, name="sample"), names, copy=False)
+
+
+def read_records(path: str | Path, header: bool = True) -> pd.DataFrame:
+    """A table without sample IDs, as text cells indexed by line. Only an empty cell is missing.
+
+    With `header=False` every row is data, and the columns are named '1', '2', ...
+    """
+    grid = open_grid(path, header)
+    rows = {row.line: [cell or None for cell in grid.with_points(row)] for row in grid.rows}
+    values = np.array(list(rows.values()), dtype=object)
+    table = pd.DataFrame(values, pd.Index(list(rows), name="line"), grid.names, dtype=object)
+    return table.loc[:, table.columns != ""]
+
+
+def find_column(names: Iterable[str], *wanted: str) -> str | None:
+    """The column with the first of the wanted names, whatever its case and punctuation."""
+    known = {plain(name): name for name in names}
+    return next((known[key] for key in map(plain, wanted) if key in known), None)
+
+
+def positions(names: Sequence[str], wanted: Sequence[str], path: str | Path) -> list[int]:
+    """Where the wanted columns are: by exact name, or else whatever the case."""
+    known = {name.lower(): k for k, name in enumerate(names)}
+    known |= {name: k for k, name in enumerate(names)}
+    found = [known.get(name, known.get(name.lower(), -1)) for name in wanted]
+    if -1 in found:
+        raise InputError(
+            f"{path}: there is no column '{wanted[found.index(-1)]}'. "
+            f"Choose from {', '.join(names[:12])}{', ...' * (len(names) > 12)}."
+        )
+    return found
+
+
+def sample_rows(
+    path: str | Path, id_column: str | None = None, keep_family: bool = False
+) -> tuple[list[str], Iterator[tuple[str, list[str]]]]:
+    """The names of a table's data columns, and a stream of (sample ID, cells).
+
+    Row numbers are not data. Nor, unless `keep_family`, is PLINK's FID before the IID.
+    """
+    grid = open_grid(path)
+    at = id_position(grid, id_column)
+    skipped = {k for k, name in enumerate(grid.names) if not name} | {at}
+    if at and plain(grid.names[at - 1]) in ("fid", "id1") and not keep_family:
+        skipped.add(at - 1)
+    names = [name for k, name in enumerate(grid.names) if k not in skipped]
+    return names, _identified(grid, at, sorted(skipped, reverse=True))
+
+
+def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
+    """Write a frame's columns, not its index, atomically, with NA for missing.
+
+    Text that a spreadsheet would evaluate, such as `=1+1`, gets a leading apostrophe.
+    """
+    safe = frame.copy(deep=False)
+    for k, dtype in enumerate(frame.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            safe.isetitem(k, _inert_column(frame.iloc[:, k]))
+    safe.columns = pd.Index([_inert(name) for name in frame.columns])
+    with atomic(Path(path)) as partial:
+        safe.to_csv(partial, sep="\t", index=False, na_rep="NA", lineterminator="\n")
+
+
+def _inert(value: object) -> object:
+    risky = isinstance(value, str) and len(value) > 1 and re.match(_FORMULA, value)
+    return f"'{value}" if risky and not is_number(str(value)) else value
+
+
+def _inert_column(column: pd.Series) -> pd.Series:
+    risky = column.astype("str").str.match(_FORMULA).any()
+    return column.astype(object).map(_inert) if risky else column
+
+
+def _identified(grid: Grid, at: int, skipped: list[int]) -> Iterator[tuple[str, list[str]]]:
+    seen: dict[str, int] = {}
+    for row in grid.rows:
+        sample, place = row.cells[at], f"{grid.path}, line {row.line}"
+        if not sample:
+            raise InputError(f"{place}: the sample ID is empty. Fill it in or delete the row.")
+        if sample.lower() in ("total", "totals", "grand total"):
+            raise InputError(f"{place}: '{sample}' is a summary, not a sample. Delete the row.")
+        if seen.setdefault(sample, row.line) != row.line:
+            raise InputError(
+                f"{place}: the sample ID '{sample}' is also on line {seen[sample]}. "
+                "Keep one row per person; with repeat visits, choose one visit."
+            )
+        row.cells[at] = ""
+        cells = grid.with_points(row)
+        for k in skipped:
+            del cells[k]
+        yield sample, cells
+
+
+def _spellings(codes: Codes) -> frozenset[str]:
+    """All that means missing. A declared -9 also covers -9.0 and -9.00."""
+    words = {str(code).strip() for code in codes}
+    for number in [float(word) for word in words if is_number(word) and "," not in word]:
+        forms = (f"{number:.{digits}f}" for digits in range(10))
+        words.update(form for form in forms if float(form) == number)
+    return MISSING | words
+
+
+def _floats(
+    cells: list[str], missing: frozenset[str], names: Sequence[str], place: str
+) -> NDArray[np.float64]:
+    if not missing.isdisjoint(cells):
+        cells = ["nan" if cell in missing else cell for cell in cells]
+    try:
+        values = np.array(cells, dtype=np.float64)
+        if not np.isinf(values).any() and "_" not in "".join(cells):
+            return values
+    except ValueError:
+        pass
+    return np.array([_float(cell, place, name) for cell, name in zip(cells, names, strict=True)])
+
+
+def _float(cell: str, place: str, name: str) -> float:
+    text = cell.replace("\N{MINUS SIGN}", "-")
+    if text == "nan" or (is_number(text) and "," not in text and np.isfinite(float(text))):
+        return float(text)
+    remedy = (
+        "Use one decimal mark and no thousands separators."
+        if re.fullmatch(r"[-+\d.,\s]+", text) and re.search(r"[,\s]", text)
+        else "Correct it, leave it empty, or declare it in `missing_codes`."
+    )
+    raise InputError(f"{place}, column '{name}': '{cell}' is not a finite number. {remedy}")

@@ -1,0 +1,102 @@
+"""Text as users save it: compressed or not, in UTF-8, UTF-16 or Windows-1252, any line ends."""
+
+import codecs
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import zstandard
+from isal import igzip, isal_zlib
+
+from genvox.errors import InputError
+
+_GZIP, _ZSTD = b"\x1f\x8b", b"\x28\xb5\x2f\xfd"
+_BUFFER = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_FOREIGN_WORD = re.compile("[^\x00-\x7f]{3,}")
+
+
+@contextmanager
+def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
+    """Open a file for reading, decompressed if its first bytes say gzip or Zstandard.
+
+    Faults met while reading, such as a truncated archive, become an `InputError`.
+    """
+    try:
+        with ExitStack() as stack:
+            stream = stack.enter_context(Path(path).open("rb", buffering=_BUFFER))
+            magic = stream.peek(4)
+            if magic.startswith(_GZIP):
+                stream = stack.enter_context(io.BufferedReader(igzip.open(stream), _BUFFER))
+            elif magic.startswith(_ZSTD):
+                frames = zstandard.ZstdDecompressor().stream_reader(stream, read_across_frames=True)
+                stream = stack.enter_context(io.BufferedReader(frames, _BUFFER))  # type: ignore
+            yield stream
+    except (EOFError, igzip.BadGzipFile, isal_zlib.error, zstandard.ZstdError) as error:
+        raise InputError(
+            f"{path}: the compressed file is truncated or damaged ({error}). Copy it again."
+        ) from None
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{path}: no such file. Check the path.") from None
+    except (IsADirectoryError, PermissionError) as error:
+        raise InputError(f"{path}: {error.strerror}. Name a file that you can read.") from None
+
+
+def read_lines(path: str | Path) -> Iterator[str]:
+    """Stream a file's lines, each ending in a plain newline except perhaps the last."""
+    with open_bytes(path) as stream:
+        encoding = _encoding(stream.peek(4)[:4])
+        errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"
+        try:
+            with io.TextIOWrapper(stream, encoding, errors) as text:
+                for number, line in enumerate(text, 1):
+                    if "\0" in line:
+                        raise InputError(
+                            f"{path}, line {number}: holds a NUL byte, so it is binary or "
+                            "damaged. Save it as UTF-8 text."
+                        )
+                    yield line if line.isascii() else _repair(line, f"{path}, line {number}")
+        except UnicodeError:
+            raise InputError(
+                f"{path}: starts as {encoding.upper()} but is not. Save it as UTF-8 text."
+            ) from None
+
+
+def read_text(path: str | Path) -> str:
+    """The whole text of a file, with plain newlines."""
+    return "".join(read_lines(path))
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in start]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else "utf-8-sig"
+
+
+def _repair(line: str, place: str) -> str:
+    """Read bytes that are not UTF-8 as Windows-1252, and compose accents.
+
+    Western text hardly has three accented letters in a row; such a run is another code page,
+    which nothing in the file names.
+    """
+    if any(_NOT_UTF8.search(word) for word in _FOREIGN_WORD.findall(line)):
+        raise InputError(
+            f"{place}: the encoding is neither UTF-8 nor Windows-1252. Save the file as UTF-8."
+        )
+    line = _NOT_UTF8.sub(
+        lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), line
+    )
+    return unicodedata.normalize("NFC", line.replace("\ufeff", ""))
