@@ -1,0 +1,45 @@
+"""Penalties that treat each feature alone."""
+
+import numpy as np
+
+from genvox.arrays import Array
+from genvox.penalties.base import Penalty, Surrogate, reciprocal, soft_threshold
+
+
+class L1(Penalty):
+    """The sum of weights_j |w_j|."""
+
+    def __init__(self, weights: float | Array = 1.0) -> None:
+        self.weights = weights
+
+    def value(self, w: Array) -> float:
+        return float(np.sum(self.weights * np.abs(w)))
+
+    def prox(self, z: Array, step: float) -> Array:
+        return soft_threshold(z, step * self.weights)
+
+    def dual_norm(self, z: Array, tol: float = 0.0) -> float:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return float(np.max(np.abs(z) / self.weights, initial=0.0, where=z != 0))
+
+    def curvature(self, w: Array) -> Array:
+        return self.weights * reciprocal(np.abs(w))
+
+    def surrogate(self, w: Array, signs: Array) -> Surrogate:
+        return Surrogate(self)
+
+
+class ElasticNet(Penalty):
+    """l1 |w|_1 + ridge |w|^2 / 2."""
+
+    def __init__(self, l1: float, ridge: float) -> None:
+        self.l1, self.ridge = l1, ridge
+
+    def value(self, w: Array) -> float:
+        return float(self.l1 * np.abs(w).sum() + self.ridge * (w @ w) / 2)
+
+    def prox(self, z: Array, step: float) -> Array:
+        return soft_threshold(z, step * self.l1) / (1 + step * self.ridge)
+
+    def dual_norm(self, z: Array, tol: float = 0.0) -> float:
+        return L1(self.l1).dual_norm(z)
