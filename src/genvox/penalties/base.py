@@ -28,6 +28,8 @@ class Penalty(ABC):
 
     converged = True
     """Whether the last call of `prox` met its tolerance."""
+    homogeneous = True
+    """Whether value(t w) = t value(w) for t > 0, as for any norm."""
 
     @abstractmethod
     def value(self, w: Array) -> float:

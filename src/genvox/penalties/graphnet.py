@@ -15,6 +15,8 @@ _MAX_SWEEPS = 10_000
 class GraphNet(Penalty):
     """l1 |w|_1 + w'Lw / 2, where L is the Laplacian of a graph that may be signed."""
 
+    homogeneous = False
+
     def __init__(self, graph: Graph, l1: float = 1.0) -> None:
         self.laplacian, self.norm = graph.laplacian(), L1(l1)
         self._l1, self._last = l1, np.zeros(graph.size)

@@ -32,6 +32,8 @@ class L1(Penalty):
 class ElasticNet(Penalty):
     """l1 |w|_1 + ridge |w|^2 / 2."""
 
+    homogeneous = False
+
     def __init__(self, l1: float, ridge: float) -> None:
         self.l1, self.ridge = l1, ridge
 

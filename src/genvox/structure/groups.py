@@ -21,7 +21,7 @@ from genvox.structure.types import Groups
 
 Members = Mapping[str, list[int] | Indices]
 
-_COLUMNS = {"genes": ("gene",), "regions": ("region", "region_a", "region_b")}
+_COLUMNS = {"genes": ("gene", "genes"), "regions": ("region", "region_a", "region_b")}
 _LD_WINDOW, _LD_THRESHOLD, _LARGEST_LEARNED = 10, 0.5, 100
 
 
@@ -71,7 +71,7 @@ def _look_up(source: Any, features: pd.DataFrame) -> Members:
 
 
 def _match(sets: Mapping[Any, Iterable[Any]], features: pd.DataFrame, source: object) -> Members:
-    lookup = Lookup(features, source, "gene", "region")
+    lookup = Lookup(features, source, "gene", "genes", "region")
     found = {str(name): lookup.find_all(names) for name, names in sets.items()}
     members = {name: indices for name, indices in found.items() if indices}
     if not members:

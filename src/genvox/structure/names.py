@@ -7,16 +7,14 @@ import pandas as pd
 
 from genvox.errors import InputError, examples
 
-_GENE_SEPARATOR = ","
-
 
 def members_by(features: pd.DataFrame, *columns: str) -> dict[str, list[int]]:
-    """The features that bear each label in some columns. A SNP may lie in several genes."""
+    """The features that bear each label in some columns. `genes` lists all of a SNP's genes."""
     found: dict[str, dict[int, None]] = {}
     for column in (name for name in columns if name in features):
         known = features[column].reset_index(drop=True).dropna()
         for index, cell in zip(known.index, known.astype(str).tolist(), strict=True):
-            for label in filter(None, cell.split(_GENE_SEPARATOR) if column == "gene" else [cell]):
+            for label in filter(None, cell.split(",") if column == "genes" else [cell]):
                 found.setdefault(label, {})[index] = None
     return {label: list(members) for label, members in found.items()}
 

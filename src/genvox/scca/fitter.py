@@ -1,0 +1,135 @@
+"""Fitting a model's cells, starts, components and permutations as lanes of one alternation."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from genvox.arrays import Array, Indices
+from genvox.scca.model import Cell, Fit, Model, Side
+from genvox.solvers.alternate import Pairs, View, alternate, deflate
+from genvox.solvers.ball import L1Bound
+from genvox.solvers.design import Design
+from genvox.solvers.starts import PermutedStarts
+from genvox.solvers.update import Update
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LANE_VALUES = 2**21
+"""Weights held by the lanes that run together."""
+_MAX_LANES, _MAX_STRUCTURED_LANES, _MAX_ORDERS = 128, 10, 64
+
+UpdateMaker = Callable[[Cell], Update]
+
+
+class Fitter:
+    """Fits a model to any rows. Each fit depends on its own cell and order alone."""
+
+    def __init__(self, model: Model, features: Callable[[str], "pd.DataFrame"], seed: int) -> None:
+        self.model, self.features, self.seed = model, cache(features), seed
+        self._bounded = all("bound" in side.defaults for side in model.sides)
+
+    def fit(self, x: Design, y: Design, cells: Sequence[Cell]) -> list[Fit]:
+        """One fit for each cell, with any data-driven structure learned from these rows."""
+        return self._fit(x, y, cells, [None])[0]
+
+    def fit_permuted(
+        self, x: Design, y: Design, cells: Sequence[Cell], orders: Sequence[Indices] | Indices
+    ) -> list[list[Fit]]:
+        """For each order, what `fit` gives when Y is replaced by Y[order]."""
+        runs = range(0, len(orders), _MAX_ORDERS)
+        return self._fit(x, y, cells, [np.array(orders[k : k + _MAX_ORDERS]) for k in runs])
+
+    def _fit(
+        self, x: Design, y: Design, cells: Sequence[Cell], batches: Sequence[Indices | None]
+    ) -> list[list[Fit]]:
+        model, starts = self.model, PermutedStarts(x, y)
+        make_u, make_v = map(self._update_maker, model.sides, (x, y))
+        most = _MAX_LANES if self._bounded else _MAX_STRUCTURED_LANES
+        step = max(1, min(most, _LANE_VALUES // (x.p + y.p)) // model.starts)
+        results = []
+        for orders in batches:
+            leading = starts.right_vectors(model.components, orders)
+            order, cell = np.divmod(np.arange(len(leading) * len(cells)), len(cells))
+            fits = []
+            for run in (slice(k, k + step) for k in range(0, len(order), step)):
+                lanes = np.repeat(order[run], model.starts)
+                views = View(x), View(y, None if orders is None else orders[lanes])
+                chosen = [cells[k] for k in np.repeat(cell[run], model.starts)]
+                fits += self._components(*views, chosen, make_u, make_v, leading[lanes])
+            results += [fits[k * len(cells) : (k + 1) * len(cells)] for k in range(len(leading))]
+        return results
+
+    def _update_maker(self, side: Side, design: Design) -> UpdateMaker:
+        if "bound" in side.defaults:
+            return lambda cell: L1Bound(side.values(cell)["bound"] * np.sqrt(design.p))
+        from genvox.scca.recipes import Training
+
+        training = Training(side, design, partial(self.features, side.name))
+        return lambda cell: training.update(side.values(cell))
+
+    def _components(
+        self,
+        x: View,
+        y: View,
+        cells: list[Cell],
+        make_u: UpdateMaker,
+        make_v: UpdateMaker,
+        leading: Array,
+    ) -> list[Fit]:
+        """Each fit has `starts` lanes in a row, which all go on from the best one's component."""
+        model, found = self.model, []
+        for component in range(model.components):
+            updates = [(make_u(cell), make_v(cell)) for cell in cells]
+            start = leading[:, component].copy()
+            for extra in range(1, model.starts):
+                rng = np.random.default_rng([self.seed, component, extra])
+                draw = rng.standard_normal(y.design.p)
+                start[extra :: model.starts] = draw / np.linalg.norm(draw)
+            pairs = alternate(x, y, updates, start, model.tol, model.max_iter)
+            if model.starts > 1:
+                pairs = pairs.take(np.repeat(self._best(x, y, pairs), model.starts))
+            found.append(pairs)
+            if component + 1 < model.components:
+                deflate(x, y, updates, pairs)
+        return [self._assemble(found, lane) for lane in range(0, len(cells), model.starts)]
+
+    def _best(self, x: View, y: View, pairs: Pairs) -> Indices:
+        """Each fit's first lane of largest objective under L1 bounds, else of largest correlation."""
+        merit = pairs.covariance
+        if not self._bounded:
+            x_length = np.linalg.norm(x.design.dot(pairs.u.T), axis=0)
+            y_length = np.linalg.norm(y.design.dot(pairs.v.T), axis=0)
+            merit = merit / np.maximum(x_length * y_length, np.finfo(float).tiny)
+        merit = merit.reshape(-1, self.model.starts)
+        good = merit >= (1 - 10 * self.model.tol) * merit.max(axis=1, keepdims=True)
+        return self.model.starts * np.arange(len(merit)) + good.argmax(axis=1)
+
+    def _assemble(self, found: list[Pairs], lane: int) -> Fit:
+        """One lane's components, each turned so that its largest genetic weight is positive."""
+        u = np.column_stack([pairs.u[lane] for pairs in found])
+        v = np.column_stack([pairs.v[lane] for pairs in found])
+        largest = (np.abs(u) >= (1 - 1e-4) * np.abs(u).max(axis=0)).argmax(axis=0)
+        signs = np.sign(u[largest, np.arange(len(found))])
+        u, v = u * signs + 0.0, v * signs + 0.0  # adding zero turns -0.0 into 0.0
+        clusters = {
+            side.name: np.column_stack([_clusters(w, side.published) for w in weights.T])
+            for side, weights in zip(self.model.sides, (u, v), strict=True)
+            if side.method.finds_clusters
+        }
+        converged = all(pairs.converged[lane] for pairs in found)
+        return Fit(u, v, converged, int(max(pairs.iterations[lane] for pairs in found)), clusters)
+
+
+def _clusters(w: Array, approximate: bool) -> Indices:
+    """Label the sets of equal non-zero weights, by size and then by magnitude."""
+    labels = np.zeros(len(w), dtype=int)
+    if w.any():
+        ranked = np.flatnonzero(w)[np.argsort(w[w != 0], kind="stable")]
+        apart = np.diff(w[ranked]) > (1e-3 if approximate else 1e-9) * np.abs(w).max()
+        sets = np.split(ranked, 1 + np.flatnonzero(apart))
+        for label, members in enumerate(sorted(sets, key=lambda s: (-len(s), -abs(w[s[0]]))), 1):
+            labels[members] = label
+    return labels

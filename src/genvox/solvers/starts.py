@@ -1,0 +1,114 @@
+"""The leading singular pairs of X'Y, without forming it, for many orders of Y's rows at once.
+
+With Y Y' = B B' and P a permutation, the singular values of X'PY are the square roots of the
+eigenvalues of B'P' X X' PB. Lanczos iterations find those, for all orders in the same products.
+Where a side has few samples and more features, its n x n Gram matrix stands in for it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+from scipy.linalg.lapack import dpstrf
+
+from genvox.arrays import Array, Indices
+from genvox.solvers.design import DenseDesign, Design
+
+_MAX_GRAM_SAMPLES = 2000
+_TOLERANCE = 1e-9
+_MAX_STEPS = 300
+_CHECK_EVERY = 4
+
+
+def leading_pairs(x: Design, y: Design, k: int) -> tuple[Array, Array]:
+    """The top k singular vectors of X'Y: p x k and q x k, with zeros beyond its rank."""
+    v = PermutedStarts(x, y).right_vectors(k, None)[0].T
+    return _unit_rows(x.tdot(y.dot(v)).T).T, v
+
+
+class PermutedStarts:
+    """Keeps the factorisations that all orders of Y's rows share."""
+
+    def __init__(self, x: Design, y: Design) -> None:
+        self._x, self._y = x, y
+        self._root = _gram_root(y) if _has_small_gram(y) else y
+
+    def right_vectors(self, k: int, orders: Indices | None) -> Array:
+        """Orders x k x q. Each row of `orders` is an order; None is the data as they are."""
+        orders = np.arange(self._y.n)[None] if orders is None else orders
+        undo = np.argsort(orders, axis=1)
+
+        def to_samples(vectors: Array, lanes: Indices) -> Array:
+            scores = np.take_along_axis(self._root.dot(vectors.T), orders[lanes].T, axis=0)
+            return np.take_along_axis(self._times_gram(scores), undo[lanes].T, axis=0)
+
+        def operator(vectors: Array, lanes: Indices) -> Array:
+            return self._root.tdot(to_samples(vectors, lanes)).T
+
+        found = _lanczos(operator, len(orders), self._root.p, k).reshape(-1, self._root.p)
+        v = self._y.tdot(to_samples(found, np.repeat(np.arange(len(orders)), k))).T
+        return _unit_rows(v).reshape(len(orders), k, -1)
+
+    def _times_gram(self, scores: Array) -> Array:
+        x = self._x
+        return x.gram @ scores if _has_small_gram(x) else x.dot(x.tdot(scores))
+
+
+def _has_small_gram(design: Design) -> bool:
+    return design.n <= min(design.p, _MAX_GRAM_SAMPLES)
+
+
+def _gram_root(design: Design) -> Design:
+    """B with B B' = X X', by Cholesky's method with pivoting, since X X' is singular."""
+    upper, pivots, rank, _ = dpstrf(design.gram)
+    root = np.triu(upper[:rank]) if rank else np.zeros((1, design.n))
+    return DenseDesign(root.take(np.argsort(pivots), axis=1))
+
+
+def _unit_rows(rows: Array) -> Array:
+    norms = np.linalg.norm(rows, axis=1, keepdims=True)
+    return rows / np.where(norms > 0, norms, 1)
+
+
+def _lanczos(operator: Callable[[Array, Indices], Array], n_lanes: int, size: int, k: int) -> Array:
+    """The top k eigenvectors of several semidefinite operators: lanes x k x size.
+
+    `operator(rows, lanes)` applies each lane's operator to its row. Each lane stops by itself.
+    """
+    steps = min(size, max(_MAX_STEPS, 10 * k))
+    basis = np.empty((n_lanes, steps, size))  # memory is only touched as it is used
+    alpha, beta = np.zeros((2, n_lanes, steps))
+    found, lanes = np.zeros((n_lanes, k, size)), np.arange(n_lanes)
+    vectors = np.tile(_unit_rows(np.random.default_rng(0).standard_normal((1, size))), (n_lanes, 1))
+    for step in range(steps):
+        basis[lanes, step] = vectors
+        vectors, going = np.ascontiguousarray(operator(vectors, lanes)), []
+        for row, (lane, vector) in enumerate(zip(lanes, vectors, strict=True)):
+            known = basis[lane, : step + 1]
+            alpha[lane, step] = known[step] @ vector
+            for _ in range(2):
+                vector -= (known @ vector) @ known
+            beta[lane, step] = np.sqrt(vector @ vector)
+            last = step + 1 == steps or beta[lane, step] <= 1e-12 * alpha[lane].max()
+            if last or (step >= k and step % _CHECK_EVERY == 0):
+                ritz, accurate = _ritz_vectors(alpha[lane, : step + 1], beta[lane, : step + 1], k)
+                if last or accurate:
+                    found[lane, : len(ritz)] = ritz @ known
+                    continue
+            going.append(row)
+        if not going:
+            break
+        lanes = lanes[going]
+        vectors = vectors[going] / beta[lanes, step, None]
+    return found
+
+
+def _ritz_vectors(alpha: Array, beta: Array, k: int) -> tuple[Array, bool]:
+    """The top eigenvectors of a Lanczos matrix, as rows, and whether their residuals are small."""
+    top = (max(len(alpha) - k, 0), len(alpha) - 1)
+    values, vectors = eigh_tridiagonal(
+        alpha, beta[:-1], select="i", select_range=top, check_finite=False
+    )
+    real = values > 1e-12 * values[-1]
+    accurate = np.all(np.abs(beta[-1] * vectors[-1, real]) <= _TOLERANCE * values[real])
+    return vectors.T[real][::-1], bool(accurate)
