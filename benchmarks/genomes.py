@@ -1,0 +1,60 @@
+"""Simulated SNPs in linkage disequilibrium, kept in a folder between runs."""
+
+from pathlib import Path
+
+import numpy as np
+
+from genvox.arrays import Array
+from genvox.io.atomic import atomic
+from genvox.matrix import PackedMatrix, pack
+
+_SEGMENT = 500_000
+"""Base pairs in each independent stretch of genome."""
+_SIMULATED = 200_000
+
+
+def coalescent(n: int, p: int, folder: Path) -> PackedMatrix:
+    """`p` SNPs with a minor allele frequency of at least 5%, from msprime.
+
+    Past the first 200,000, those repeat with the people shuffled. That gives new, independent
+    stretches of genome with the same LD, far more quickly than simulating them.
+    """
+    path = folder / f"coalescent-{n}x{p}.npy"
+    if not path.exists():
+        blocks: list[Array] = []
+        if p > _SIMULATED:
+            counts = counts_of(coalescent(n, _SIMULATED, folder))
+            shuffle = np.random.default_rng(0).permutation
+            blocks = [pack(counts.take(shuffle(n), axis=1)) for _ in range(0, p, _SIMULATED)]
+        while sum(map(len, blocks)) < p:
+            blocks.append(pack(_segment(n, seed=len(blocks) + 1)))
+        with atomic(path) as partial:
+            np.save(partial, np.concatenate(blocks)[:p])
+    return PackedMatrix(np.load(path), n)
+
+
+def counts_of(matrix: PackedMatrix) -> Array:
+    """SNPs by people, as int8."""
+    blocks = (matrix.read(run, dtype=np.float32).astype(np.int8) for run in matrix.slices())
+    return np.concatenate(list(blocks))
+
+
+def _segment(n: int, seed: int) -> Array:
+    import msprime
+
+    trees = msprime.sim_ancestry(
+        n, sequence_length=_SEGMENT, recombination_rate=1e-8, population_size=1e4, random_seed=seed
+    )
+    binary = msprime.BinaryMutationModel()
+    alleles = msprime.sim_mutations(trees, 1.25e-8, model=binary, random_seed=seed)
+    haplotypes = alleles.genotype_matrix().astype(np.int8)
+    counts = haplotypes[:, 0::2] + haplotypes[:, 1::2]
+    return counts[np.abs(counts.mean(axis=1) - 1) <= 0.9]
+
+
+def planted_trait(causal: Array, heritability: float, seed: int) -> Array:
+    """A trait to which each row of `causal` contributes equally."""
+    z = (causal - causal.mean(axis=1, keepdims=True)) / causal.std(axis=1, keepdims=True)
+    signal = z.sum(axis=0)
+    noise = np.random.default_rng(seed).standard_normal(len(signal))
+    return np.sqrt(heritability) * signal / signal.std() + np.sqrt(1 - heritability) * noise

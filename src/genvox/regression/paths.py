@@ -1,0 +1,77 @@
+"""A model's paths for many traits and sets of people, each by the best engine for it."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from genvox.arrays import Array, Indices
+from genvox.regression.data import Data
+from genvox.regression.model import Model
+from genvox.regression.regularisers import build_regulariser, learn_structure
+from genvox.solvers.lasso import lasso_paths
+from genvox.solvers.losses import LOSSES
+from genvox.solvers.problem import RegressionPath
+from genvox.solvers.screening import RULES, Origin, Previous
+from genvox.solvers.sweep import Sweep, read_standardised
+from genvox.solvers.working_sets import Options, PathSolver
+
+_POSED_AT_ONCE = 256
+
+
+class Task(NamedTuple):
+    """One path: a trait, the people to fit it on, and a cell of the grid."""
+
+    y: Array
+    people: Indices
+    cell: dict[str, float]
+
+
+def solve_paths(
+    model: Model,
+    data: Data,
+    tasks: Sequence[Task],
+    ratios: Array,
+    max_features: int | None = None,
+    threads: int = 1,
+) -> Iterator[RegressionPath]:
+    """Each task's path, at the given shares of its own lambda_max.
+
+    Consecutive tasks on the same people share one structure, so put them together.
+    """
+    options = Options(*(model.settings[key] for key in Options._fields))
+    if model.is_lasso and options.solver == options.screening == "auto":
+        posed = (data.pose(task.y, task.people) for task in tasks)
+        while problems := list(islice(posed, _POSED_AT_ONCE)):
+            yield from lasso_paths(
+                data.matrix, problems, ratios, options.tol, max_features, threads
+            )
+        return
+
+    structure = lru_cache(1)(lambda people: learn_structure(model, data, np.array(people)))
+    for y, people, cell in tasks:
+        regulariser = build_regulariser(model, structure(tuple(people)), **cell)
+        loss = LOSSES[model.loss](data.pose(y, people))
+        solver = PathSolver(data.matrix, loss, regulariser, options, threads)
+        yield solver.solve(ratios * solver.lambda_max, max_features)
+
+
+def rejected_shares(
+    data: Data, y: Array, path: RegressionPath, steps: Indices, threads: int = 1
+) -> dict[str, list[float]]:
+    """The share of features that each rule discards at some steps of a lasso path, all past 0."""
+    problem = data.pose(y, data.everyone)
+    sweep = Sweep(data.matrix, [problem], np.float64, threads)
+    origin = Origin.of(data.matrix, problem, sweep)
+    shares: dict[str, list[float]] = {name: [] for name in RULES}
+    for step in steps:
+        b = path.coefs[[step - 1]]
+        z = read_standardised(data.matrix, b.indices, problem.rows, problem.basis)[0]
+        r = problem.residual - b.data @ z
+        z_r = sweep.products(r[None])[0]
+        previous = Previous(path.lambdas[step - 1], r, z_r, np.abs(b.data).sum())
+        for name, rule in RULES.items():
+            shares[name].append(1 - float(rule(origin, previous, path.lambdas[step]).mean()))
+    return shares

@@ -1,0 +1,108 @@
+"""The lasso on a pool of features that is small enough to hold."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from genvox.arrays import Array, Indices
+from genvox.matrix import Matrix
+from genvox.solvers.active_set import ActiveSet
+from genvox.solvers.problem import Problem, Solution
+from genvox.solvers.sweep import read_standardised
+
+ROUNDING = 1e-4
+"""More than single precision can change a score |z'r| / lambda."""
+
+_CANDIDATE = 0.88
+"""Features with this score at one lambda are the first to be tried at the next."""
+
+
+class Pool:
+    """Some features of a problem, in increasing order.
+
+    Features that are equal up to sign, as SNPs in perfect LD are, make the lasso's solution
+    ambiguous. They are solved as one and share its weight equally, so their order is irrelevant.
+    """
+
+    def __init__(
+        self, matrix: Matrix, problem: Problem, features: Indices, dtype: DTypeLike
+    ) -> None:
+        self.features, self._y = features, problem.residual
+        self._rejected = 1 - len(features) / matrix.n_features
+        z = read_standardised(matrix, features, problem.rows, problem.basis, dtype)[0]
+        first, self._copy_of, self._sign = find_copies(z)
+        self._z = z if len(first) == len(z) else z[first]
+        self._copies = np.bincount(self._copy_of)
+
+    def scores(self, vectors: Array) -> Array:
+        """|z'v| for each distinct feature and each row v, in the pool's precision."""
+        return np.abs(vectors.astype(self._z.dtype) @ self._z.T)
+
+    def lambda_max(self) -> float:
+        scores = self.scores(self._y)
+        return float(np.abs(self._z[scores >= (1 - ROUNDING) * scores.max()] @ self._y).max())
+
+    def confirm(self, solutions: list[Solution], duals: Array) -> list[Solution]:
+        """The leading solutions, found on another pool, that are optimal on this one too."""
+        confirmed = []
+        for solution, dual, scores in zip(solutions, duals, self.scores(duals), strict=True):
+            distinct, values = self._merge(solution)
+            scores[distinct] = 0
+            if (np.abs(self._z[scores > 1 - ROUNDING] @ dual) > 1).any():
+                break
+            confirmed.append(replace(self._share(distinct, values), gap=solution.gap))
+        return confirmed
+
+    def start(self, solution: Solution, lam: float) -> None:
+        """Make the solution at some lambda the point from which `solve` goes on."""
+        self._solver = ActiveSet(self._z, self._y, *self._merge(solution))
+        self._scores = self.scores(self._solver.residual / lam)
+
+    def solve(self, lam: float) -> tuple[Solution, Array]:
+        """The solution at the next lambda, and its dual point: the residual over lambda."""
+        candidates = self._scores > _CANDIDATE
+        while True:
+            largest = self._solver.solve(lam, np.flatnonzero(candidates))
+            dual = self._solver.residual / lam
+            self._scores = self.scores(dual)
+            if candidates[self._scores > 1 - ROUNDING].all():
+                break
+            candidates |= self._scores > _CANDIDATE
+        values, y = self._solver.values, self._y
+        primal = 0.5 * lam**2 * (dual @ dual) + lam * np.abs(values).sum()
+        feasible = dual * lam / (max(largest, 1) + 4 * float(np.finfo(self._z.dtype).eps))
+        gap = max(primal - feasible @ (y - feasible / 2), 0) / (0.5 * y @ y)
+        return replace(self._share(self._solver.features, values), gap=gap), dual
+
+    def _merge(self, solution: Solution) -> tuple[Indices, Array]:
+        places = np.searchsorted(self.features, solution.features)
+        distinct, inverse = np.unique(self._copy_of[places], return_inverse=True)
+        return distinct, np.bincount(inverse, solution.values * self._sign[places]).astype(float)
+
+    def _share(self, distinct: Indices, values: Array) -> Solution:
+        each = np.zeros(len(self._z))
+        each[distinct] = values / self._copies[distinct]
+        places = np.flatnonzero((each != 0)[self._copy_of])
+        shared = each[self._copy_of[places]] * self._sign[places]
+        return Solution(self.features[places], shared, rejected=self._rejected)
+
+
+def find_copies(z: Array) -> tuple[Indices, Indices, Array]:
+    """The first of each set of rows equal up to sign; then every row's set, and its sign there.
+
+    Copies have equal projections on any direction, and other rows almost surely do not.
+    """
+    n = z.shape[1]
+    keys = z @ np.random.default_rng(0).standard_normal((n, 3)).astype(z.dtype)
+    sign = np.where(keys[np.arange(len(z)), np.abs(keys).argmax(axis=1)] < 0, -1, 1)
+    keys *= sign[:, None]
+    close = 50 * np.finfo(z.dtype).eps * np.sqrt(n)
+    label = np.zeros(len(z), dtype=np.int64)
+    for key in keys.T:
+        order = np.lexsort((key, label))
+        breaks = (np.diff(key[order]) > close) | (np.diff(label[order]) != 0)
+        label[order] = np.concatenate([[0], np.cumsum(breaks)])
+    leader = np.unique(label, return_index=True)[1][label]
+    first, copy_of = np.unique(leader, return_inverse=True)
+    return first, copy_of, sign * sign[leader]
