@@ -1,0 +1,79 @@
+from genvox.io.genotypes import input_files as genetics_files
+from genvox.io.store import Store
+
+GENETICS = layout.genetics
+ANCESTRY_MARKERS = Store(GENETICS.work / "markers").files
+BY_GENE = STUDY["genetics"]["features"] == "gene_pcs"
+QC_TABLES = [GENETICS.results / "variants.tsv", GENETICS.results / "samples.tsv"]
+
+
+rule genetics:
+    """Everything that needs only the `genetics` section."""
+    input:
+        GENETICS.store.files,
+        GENETICS.section,
+
+
+rule genetics_qc:
+    """Read the genotypes, filter people and variants, and store SNPs or gene-wise components."""
+    input:
+        GENETICS.settings_file,
+        genetics_files(STUDY["genetics"]),
+    output:
+        GENETICS.store.files,
+        ANCESTRY_MARKERS,
+        QC_TABLES,
+        layout.related,
+        GENETICS.notes,
+        [GENETICS.work / "loadings.parquet"] if BY_GENE else [],
+    log:
+        GENETICS.log("qc"),
+    conda:
+        ENVIRONMENT
+    threads: 8
+    resources:
+        mem_mb=memory(4000, 0.5),
+        runtime=minutes(30, 0.05),
+    shell:
+        job("genetics_qc")
+
+
+rule genetics_ancestry:
+    """Principal components of LD-pruned SNPs."""
+    input:
+        GENETICS.settings_file,
+        ANCESTRY_MARKERS,
+    output:
+        layout.ancestry,
+        GENETICS.work / "ancestry.json",
+    log:
+        GENETICS.log("ancestry"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(1500, 2),
+        runtime=minutes(10, 0.05),
+    shell:
+        job("genetics_ancestry")
+
+
+rule genetics_report:
+    """Draw the flow through QC and the ancestry plot."""
+    input:
+        GENETICS.settings_file,
+        GENETICS.store.files,
+        GENETICS.notes,
+        QC_TABLES,
+        layout.related,
+        rules.genetics_ancestry.output,
+    output:
+        GENETICS.section,
+    log:
+        GENETICS.log("report"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(2000),
+        runtime=minutes(),
+    shell:
+        job("genetics_report")

@@ -1,7 +1,46 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The `genetics` section of a study.
+description: The `genetics` section of a study. See docs/genetics.md.
 type: object
 additionalProperties: false
 required: [path]
 properties:
-  path: {type: string}
+  path: {type: array, items: {type: string, minLength: 1}, minItems: 1, uniqueItems: true}
+  features: {enum: [snps, gene_pcs], default: snps}
+  qc:
+    default: {}
+    anyOf:
+      - {type: boolean, const: false}
+      - type: object
+        additionalProperties: false
+        properties:
+          sample_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.05}
+          variant_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.1}
+          hwe: {type: [number, "null"], minimum: 0, maximum: 1, default: 1.0e-5}
+          hwe_within:
+            type: [object, "null"]
+            default: null
+            additionalProperties: false
+            required: [path, column]
+            properties:
+              path: {type: string}
+              column: {type: string}
+              groups: {type: array, items: {type: string}, uniqueItems: true, default: []}
+              id_column: {type: [string, "null"], default: null}
+          maf: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.05}
+          kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.0884}
+          ld_r2: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: 0.9}
+          ld_window: {type: integer, minimum: 2, maximum: 100000, default: 50}
+          ld_window_kb: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000, default: null}
+  keep: {type: [string, "null"], default: null}
+  regions: {type: array, items: {type: string}, default: []}
+  genes: {type: [string, "null"], default: null}
+  gene_flank_kb: {type: number, minimum: 0, maximum: 10000, default: 0}
+  gene_variance: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.75}
+  sex_chromosomes: {enum: [drop, males_0_2, males_0_1], default: drop}
+  autosomes: {type: integer, minimum: 1, maximum: 1000, default: 22}
+  dosages: {type: boolean, default: true}
+  bgen_counted: {enum: [first, second], default: first}
+  sample_file: {type: [string, "null"], default: null}
+  markers: {type: [string, "null"], default: null}
+  id_column: {type: [string, "null"], default: null}
+  missing_codes: {type: array, items: {type: string}, default: []}

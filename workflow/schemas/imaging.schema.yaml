@@ -1,7 +1,35 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The `imaging` section of a study.
+description: The `imaging` section of a study. See docs/imaging.md.
 type: object
 additionalProperties: false
 required: [path]
 properties:
-  path: {type: string}
+  path: {type: string, minLength: 1}
+  features: {enum: [table, rois, voxels, connectome], default: table}
+  id_column: {type: [string, "null"], default: null}
+  columns: {type: [array, "null"], items: {type: string}, minItems: 1, uniqueItems: true, default: null}
+  missing_codes: {type: array, items: {type: string}, default: []}
+  missing: {enum: [impute, drop], default: impute}
+  samples: {type: [string, "null"], default: null}
+  atlas: {type: [string, "null"], default: null}
+  labels: {type: [string, "null"], default: null}
+  statistic: {enum: [mean, volume], default: mean}
+  mask: {type: [string, "null"], default: null}
+  mask_threshold: {type: number, default: 0}
+  voxel_step: {type: integer, minimum: 1, maximum: 100, default: 1}
+  smoothing_mm: {type: number, minimum: 0, maximum: 100, default: 0}
+  batches: {type: integer, minimum: 1, maximum: 1000, default: 4}
+  connectome:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      measure: {enum: [covariance, correlation, partial_correlation], default: covariance}
+      confounds: {type: [string, "null"], default: null}
+      confound_columns: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
+      detrend: {type: boolean, default: false}
+      high_pass: {type: [number, "null"], exclusiveMinimum: 0, default: null}
+      low_pass: {type: [number, "null"], exclusiveMinimum: 0, default: null}
+      repetition_time: {type: [number, "null"], exclusiveMinimum: 0, maximum: 60, default: null}
+      ica_components: {type: [integer, "null"], minimum: 2, maximum: 1000, default: null}
+      ica_scans: {type: integer, minimum: 1, default: 100}

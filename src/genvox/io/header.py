@@ -19,7 +19,7 @@ _ID_TIERS = (
     {"sample", "sampleid", "participant", "participantid", "subject", "subjectid", "subjid", "eid"},
     {"id", "id2", "ptid", "rid", "subjectkey", "srcsubjectid", "individual", "individualid"},
 )
-_ID_NAMES = frozenset().union(*_ID_TIERS)
+ID_NAMES = frozenset().union(*_ID_TIERS)
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _COMMA_DECIMAL = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _POINT_DECIMAL = re.compile(r"[-+]?\d*\.\d+([eE][-+]?\d+)?")
@@ -129,10 +129,10 @@ def _header_row(head: list[Row]) -> int:
     length, _ = usual(len(row.cells) for row in head)
     width = usual(_filled(row) for row in head)[0]
     for k, row in enumerate(head):
-        if _filled(row) >= width and any(plain(cell) in _ID_NAMES for cell in row.cells[:200]):
+        if _filled(row) >= width and any(plain(cell) in ID_NAMES for cell in row.cells[:200]):
             if len(row.cells) <= length + 1 or k + 1 == len(head):
                 return k
-            if not any(plain(cell) in _ID_NAMES for cell in head[k + 1].cells[:200]):
+            if not any(plain(cell) in ID_NAMES for cell in head[k + 1].cells[:200]):
                 return k
     for k, row in enumerate(head[:-1]):
         if _filled(row) >= width and len(row.cells) - length in (0, 1):

@@ -6,13 +6,16 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
+from pyarrow import csv
 
 from genvox.errors import InputError
 from genvox.io.atomic import atomic
-from genvox.io.header import MISSING, Grid, id_position, is_number, open_grid, plain
+from genvox.io.header import ID_NAMES, MISSING, Grid, id_position, is_number, open_grid, plain
 
 _FORMULA = r"[=+\-@\t\r]"
+_LONG = 100_000
 Codes = Iterable[str | float]
 
 
@@ -39,6 +42,20 @@ def numeric(table: pd.DataFrame, path: str | Path) -> pd.DataFrame:
     for k, label in enumerate(table.index):
         values[k] = _floats(cells[k].tolist(), MISSING, names, f"{path}, {kind} {label}")
     return pd.DataFrame(values, table.index, table.columns, copy=False)
+
+
+def whole_numbers(column: pd.Series, path: str | Path) -> NDArray[np.int64]:
+    """A column of text cells, such as positions, as integers. None may be missing."""
+    cells = column.to_numpy(dtype=object, na_value="")
+    values = pd.to_numeric(cells, errors="coerce").astype(float)
+    wrong = ~(np.abs(values) < 2**53) | (values != np.round(values))
+    if wrong.any():
+        k = wrong.argmax()
+        raise InputError(
+            f"{path}, {column.index.name} {column.index[k]}, column '{column.name}': "
+            f"'{cells[k]}' is not a whole number. Correct it; positions are in base pairs."
+        )
+    return values.astype(np.int64)
 
 
 def read_numeric(
@@ -77,6 +94,16 @@ def read_records(path: str | Path, header: bool = True) -> pd.DataFrame:
     values = np.array(list(rows.values()), dtype=object)
     table = pd.DataFrame(values, pd.Index(list(rows), name="line"), grid.names, dtype=object)
     return table.loc[:, table.columns != ""]
+
+
+def read_ids(path: str | Path, id_column: str | None = None) -> list[str]:
+    """Sample IDs in file order: from a table with a header, one to a line, or as FID IID."""
+    rows = read_records(path, header=False)
+    headed = id_column is not None or any(plain(cell or "") in ID_NAMES for cell in rows.iloc[0])
+    if headed or rows.shape[1] > 2:
+        return [sample for sample, _ in sample_rows(path, id_column)[1]]
+    grid = open_grid(path, header=False)
+    return [sample for sample, _ in _identified(grid, len(grid.names) - 1, [])]
 
 
 def find_column(names: Iterable[str], *wanted: str) -> str | None:
@@ -125,7 +152,25 @@ def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
             safe.isetitem(k, _inert_column(frame.iloc[:, k]))
     safe.columns = pd.Index([_inert(name) for name in frame.columns])
     with atomic(Path(path)) as partial:
-        safe.to_csv(partial, sep="\t", index=False, na_rep="NA", lineterminator="\n")
+        options = {"sep": "\t", "index": False, "na_rep": "NA", "lineterminator": "\n"}
+        safe.iloc[:0].to_csv(partial, **options)
+        if len(safe) < _LONG or not _append_quickly(safe, partial):
+            safe.to_csv(partial, **options)
+
+
+def _append_quickly(frame: pd.DataFrame, path: Path) -> bool:
+    """Write rows through Arrow, unless a cell needs quotes or Arrow would spell it otherwise."""
+    if any(dtype in (bool, object) for dtype in frame.dtypes):
+        return False
+    options = csv.WriteOptions(include_header=False, delimiter="\t", quoting_style="none")
+    try:
+        with path.open("ab") as file:
+            for batch in pa.Table.from_pandas(frame, preserve_index=False).to_batches(_LONG):
+                texts = [column.cast(pa.string()).fill_null("NA") for column in batch.columns]
+                csv.write_csv(pa.record_batch(texts, names=batch.schema.names), file, options)
+    except pa.ArrowInvalid:
+        return False
+    return True
 
 
 def _inert(value: object) -> object:
@@ -134,7 +179,8 @@ def _inert(value: object) -> object:
 
 
 def _inert_column(column: pd.Series) -> pd.Series:
-    risky = column.astype("str").str.match(_FORMULA).any()
+    texts = column.cat.categories if column.dtype == "category" else column
+    risky = texts.astype("str").str.match(_FORMULA).any()
     return column.astype(object).map(_inert) if risky else column
 
 

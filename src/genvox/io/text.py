@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import zstandard
 from isal import igzip, isal_zlib
@@ -14,6 +15,7 @@ from isal import igzip, isal_zlib
 from genvox.errors import InputError
 
 _GZIP, _ZSTD = b"\x1f\x8b", b"\x28\xb5\x2f\xfd"
+_DAMAGE: Any = (EOFError, igzip.BadGzipFile, isal_zlib.error, zstandard.ZstdError)
 _BUFFER = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,15 +35,15 @@ def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
     """
     try:
         with ExitStack() as stack:
-            stream = stack.enter_context(Path(path).open("rb", buffering=_BUFFER))
+            stream: Any = stack.enter_context(Path(path).open("rb", buffering=_BUFFER))
             magic = stream.peek(4)
             if magic.startswith(_GZIP):
                 stream = stack.enter_context(io.BufferedReader(igzip.open(stream), _BUFFER))
             elif magic.startswith(_ZSTD):
                 frames = zstandard.ZstdDecompressor().stream_reader(stream, read_across_frames=True)
-                stream = stack.enter_context(io.BufferedReader(frames, _BUFFER))  # type: ignore
+                stream = stack.enter_context(io.BufferedReader(frames, _BUFFER))
             yield stream
-    except (EOFError, igzip.BadGzipFile, isal_zlib.error, zstandard.ZstdError) as error:
+    except _DAMAGE as error:
         raise InputError(
             f"{path}: the compressed file is truncated or damaged ({error}). Copy it again."
         ) from None

@@ -1,0 +1,13 @@
+"""Compute ancestry principal components from LD-pruned SNPs."""
+
+from genvox.genetics.ancestry import build_ancestry
+from genvox.job import run
+from genvox.layout import Layout
+
+
+def main(study: Layout) -> None:
+    build_ancestry(study)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,13 @@
+"""Read genotypes, apply quality control, and store SNPs or gene-wise components."""
+
+from genvox.genetics.stage import build_genetics
+from genvox.job import run
+from genvox.layout import Layout
+
+
+def main(study: Layout, threads: int) -> None:
+    build_genetics(study, threads)
+
+
+if __name__ == "__main__":
+    run(main)

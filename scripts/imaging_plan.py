@@ -1,0 +1,13 @@
+"""List and check the scans, and fix the regions, voxels or components to extract."""
+
+from genvox.imaging.plan import build_plan
+from genvox.job import run
+from genvox.layout import Layout
+
+
+def main(study: Layout) -> None:
+    build_plan(study)
+
+
+if __name__ == "__main__":
+    run(main)

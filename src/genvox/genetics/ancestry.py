@@ -1,0 +1,23 @@
+"""The job that turns the ancestry markers into principal components."""
+
+import pandas as pd
+
+from genvox.genetics.pca import ancestry_components
+from genvox.io.atomic import write_json
+from genvox.io.store import Store
+from genvox.io.tables import write_tsv
+from genvox.layout import Layout
+
+MOST_COMPONENTS = 20
+
+
+def build_ancestry(layout: Layout) -> None:
+    part = layout.genetics
+    store = Store(part.work / "markers")
+    markers = store.matrix()
+    vectors, shares = ancestry_components(markers, MOST_COMPONENTS, part.settings()["seed"])
+    table = pd.DataFrame(vectors.round(7), columns=[f"PC{k + 1}" for k in range(len(shares))])
+    table.insert(0, "sample", store.samples())
+    write_tsv(table if len(shares) else table.iloc[:0], layout.ancestry)
+    summary = {"markers": markers.n_features, "shares": shares.tolist()}
+    write_json(summary, part.work / "ancestry.json")

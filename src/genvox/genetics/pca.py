@@ -1,0 +1,112 @@
+"""Principal components of genotypes: of one gene, and of the genome for ancestry."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from genvox.arrays import Array
+from genvox.matrix import Matrix
+
+_EXACT_PEOPLE = 3000
+_KRYLOV_STEPS = 10
+_ZERO = 1e-6
+
+
+def standardised(values: Array) -> Array:
+    """Z-score each row in place. Missing values take the mean; a constant row becomes zeros."""
+    _standardise(values)
+    return values
+
+
+def _standardise(values: Array) -> tuple[Array, Array]:
+    """Z-score rows in place; give what was subtracted from each, and what it was multiplied by."""
+    missing = np.isnan(values)
+    values[missing] = 0
+    called = np.maximum(values.shape[1] - missing.sum(axis=1), 1)
+    mean = values.sum(axis=1) / called
+    values -= mean[:, None]
+    values[missing] = 0
+    sd = np.sqrt(np.einsum("ij,ij->i", values, values) / max(values.shape[1] - 1, 1))
+    scale = np.divide(1, sd, out=np.zeros_like(sd), where=sd > _ZERO * np.abs(mean))
+    values *= scale[:, None]
+    return mean, scale
+
+
+class Components(NamedTuple):
+    """`scores = coefficients @ (values - means)`, where a missing value counts as its mean."""
+
+    scores: Array
+    shares: Array
+    coefficients: Array
+    means: Array
+
+
+def gene_components(values: Array, share: float) -> Components:
+    """The fewest components of variants x people that explain `share` of the z-scored variance.
+
+    A score rises with the counted allele of the first variant among those that load most.
+    """
+    z = values.copy()
+    means, scales = _standardise(z)
+    wide = len(z) <= z.shape[1]
+    variances, vectors = np.linalg.eigh(z @ z.T if wide else z.T @ z)
+    variances, vectors = np.maximum(variances[::-1], 0), vectors[:, ::-1]
+    shares = variances / (variances.sum() or 1)
+    k = np.searchsorted(np.cumsum(shares), share - 1e-9) + 1 if variances[0] else 0
+    loadings = vectors[:, :k] if wide else z @ vectors[:, :k] / np.sqrt(variances[:k])
+    loadings = (loadings * _signs(loadings)).T
+    return Components(loadings @ z, shares[:k], loadings * scales, means)
+
+
+def ancestry_components(markers: Matrix, most: int, seed: int) -> tuple[Array, Array]:
+    """The leading components of z-scored markers: people x components, and their variance shares.
+
+    Columns have unit length, as in PLINK. Large cohorts use block Krylov iteration, whose cost is
+    linear in the number of people.
+    """
+    n = markers.n_samples
+
+    def blocks() -> Iterator[Array]:
+        return (standardised(markers.read(run, dtype=np.float32)) for run in markers.slices())
+
+    def total(term: Callable[[Array], Array], shape: tuple[int, ...]) -> Array:
+        result = np.zeros(shape)
+        for z in blocks():
+            result += term(z)
+        return result
+
+    def multiply(vectors: Array) -> Array:
+        single = vectors.astype(np.float32)
+        return total(lambda z: z.T @ (z @ single), vectors.shape)
+
+    if n <= _EXACT_PEOPLE:
+        gram = total(lambda z: z.T @ z, (n, n))
+        (variances, vectors), trace = np.linalg.eigh(gram), np.trace(gram)
+    else:
+        start = np.random.default_rng(seed).standard_normal((n, 2 * most))
+        variances, vectors = _block_krylov(multiply, start)
+        trace = total(lambda z: np.einsum("ij,ij->", z, z, dtype=float), ())
+    k = min(most, np.count_nonzero(variances > _ZERO * max(variances[-1], 1)))
+    vectors = vectors[:, ::-1][:, :k]
+    return vectors * _signs(vectors), variances[::-1][:k] / max(trace, 1)
+
+
+def _block_krylov(multiply: Callable[[Array], Array], start: Array) -> tuple[Array, Array]:
+    """Approximate eigenvalues, ascending, and eigenvectors of a symmetric operator."""
+    basis = images = start[:, :0]
+    block = start
+    for _ in range(_KRYLOV_STEPS):
+        for _ in range(2):  # once is not enough in floating point
+            block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
+        basis, block = np.hstack([basis, block]), multiply(block)
+        images = np.hstack([images, block])
+    values, vectors = np.linalg.eigh(basis.T @ images)
+    return values, basis @ vectors
+
+
+def _signs(columns: Array) -> Array:
+    """The sign of each column's largest entry; of its first, where rounding alone would decide."""
+    size = np.abs(columns)
+    first = (size >= (1 - _ZERO) * size.max(axis=0, initial=0)).argmax(axis=0)
+    return np.sign(columns[first, np.arange(columns.shape[1])])

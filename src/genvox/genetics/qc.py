@@ -1,0 +1,176 @@
+"""Quality control, with PLINK 2's definitions and in its order."""
+
+import numpy as np
+import pandas as pd
+
+from genvox.arrays import Array, Indices, Mask
+from genvox.errors import InputError
+from genvox.genetics import bits
+from genvox.genetics.genotypes import Genotypes
+from genvox.genetics.hwe import hwe_p_values
+from genvox.genetics.kinship import THIRD_DEGREE, related_pairs, relatives_to_remove
+from genvox.genetics.ld import prune
+from genvox.genetics.ledger import PEOPLE_FILTERS, VARIANT_FILTERS, Ledger
+from genvox.genetics.people import hwe_groups, listed_people
+from genvox.genetics.variants import NOT_AUTOSOMES
+from genvox.io.source import FEMALE, MALE
+from genvox.layout import Settings
+from genvox.limits import check_limit
+from genvox.matrix import block_slices
+from genvox.notes import note, warn
+
+_SLACK = 1e-12  # a rate that equals its threshold passes, whatever the rounding
+_MANY, _NEARLY_ALL = 0.25, 0.8
+
+
+class QualityControl:
+    """Applies the filters up to kinship when it is made. `prune` is the last step.
+
+    `missing`, `hwe_p` and `maf` describe the variants, and `sample_missing` the people, that
+    reached those filters.
+    """
+
+    def __init__(self, genotypes: Genotypes, settings: Settings, threads: int = 1) -> None:
+        self._genotypes, self._threads = genotypes, threads
+        self._qc: Settings = settings["qc"] or {}
+        self._where = settings["path"][0]
+        self._ids = genotypes.people["sample"].to_numpy(dtype=str)
+        self._chrom = genotypes.variants["chrom"]
+        self.autosomal = ~self._chrom.isin(NOT_AUTOSOMES).to_numpy()
+        n, p = len(genotypes.people), len(genotypes.variants)
+        self.people = Ledger(n, "people", PEOPLE_FILTERS, self._where)
+        self.variants = Ledger(p, "variants", VARIANT_FILTERS, self._where)
+        self.missing, self.hwe_p, self.maf = np.full((3, p), np.nan)
+        self.sample_missing = np.full(n, np.nan)
+        self.related = pd.DataFrame({"sample_a": [], "sample_b": [], "kinship": []})
+
+        self._select(settings)
+        self._filter_missing_people()
+        self._filter_variants()
+        if self._qc.get("kinship") is not None:
+            self._filter_relatives(self._qc["kinship"])
+
+    @property
+    def rows(self) -> Indices:
+        """The people still in, in the order of their IDs."""
+        kept = self.people.kept
+        return kept[np.argsort(self._ids[kept])]
+
+    @property
+    def autosomes(self) -> Indices:
+        """The autosomal variants still in."""
+        return np.flatnonzero(self.variants.mask & self.autosomal)
+
+    def prune(self) -> None:
+        if self._qc.get("ld_r2") is not None:
+            kept, qc = self.variants.kept, self._qc
+            window = qc["ld_window"], qc["ld_window_kb"]
+            removed = prune(
+                self._genotypes, kept, self.people.mask, qc["ld_r2"], *window, self._threads
+            )
+            self.variants.remove("ld_r2", kept[removed])
+
+    def _select(self, settings: Settings) -> None:
+        if settings["keep"]:
+            self.people.remove("keep", ~listed_people(settings["keep"], self._ids))
+        faults = self._genotypes.variants["fault"]
+        found = set(faults.unique())
+        for reason in [each for each in VARIANT_FILTERS if each in found]:
+            self.variants.remove(reason, (faults == reason).to_numpy())
+        if settings["sex_chromosomes"] == "drop":
+            self.variants.remove("chromosome", ~self.autosomal)
+
+    def _filter_missing_people(self) -> None:
+        variants = self.autosomes if len(self.autosomes) else self.variants.kept
+        runs = self._genotypes.runs(variants)
+        counts = np.zeros(len(self._ids))
+        for run in runs:
+            counts += bits.count_missing(self._genotypes.words(run))[: len(counts)]
+        self.sample_missing = counts / len(variants)
+        if (most := self._qc.get("sample_missing")) is not None:
+            self.people.remove("sample_missing", self.sample_missing > most + _SLACK)
+
+    def _filter_variants(self) -> None:
+        kept, people = self.variants.kept, self.people.mask
+        counts = self._count(kept, people)
+        self.missing[kept] = 1 - counts.sum(axis=1) / people.sum()
+        males = people & (self._genotypes.people["sex"] == MALE).to_numpy()
+        if males.any() and len(on_y := kept[(self._chrom == "Y").to_numpy()[kept]]):
+            self.missing[on_y] = 1 - self._count(on_y, males).sum(axis=1) / males.sum()
+        if (most := self._qc.get("variant_missing")) is not None:
+            self.variants.remove("variant_missing", self.missing > most + _SLACK)
+
+        founders = people & self._genotypes.people["founder"].to_numpy()
+        if 0 < founders.sum() < people.sum():
+            note(f"HWE and allele frequencies use the {founders.sum():,} people without parents.")
+            people, counts = founders, self._count(kept, founders)
+        if self._qc.get("hwe") is not None:
+            self._filter_hwe(kept, counts, people)
+        self._measure_maf(kept, counts, people)
+        if (least := self._qc.get("maf")) is not None:
+            self.variants.remove("maf", self.maf < least - _SLACK)
+
+    def _count(self, variants: Indices, people: Mask) -> Array:
+        chosen, genotypes = bits.people_bits(people), self._genotypes
+        counts = [
+            bits.count_calls(genotypes.words(run), chosen) for run in genotypes.runs(variants)
+        ]
+        return np.concatenate(counts) if counts else np.empty((0, 3), np.int32)
+
+    def _filter_hwe(self, counted: Indices, counts: Array, people: Mask) -> None:
+        """Test autosomes in everyone and X in females: pooled, or within each group."""
+        diploid = self.variants.mask & ~self._chrom.isin(["X", "Y", "MT"]).to_numpy()
+        tested, counts = np.flatnonzero(diploid), counts[diploid[counted]]
+        on_x = np.flatnonzero(self.variants.mask & (self._chrom == "X").to_numpy())
+        female = (self._genotypes.people["sex"] == FEMALE).to_numpy()
+        within = self._qc["hwe_within"]
+        for group in hwe_groups(within, self._ids, people) if within else [people]:
+            p = hwe_p_values(self._count(tested, group) if within else counts)
+            self.hwe_p[tested] = np.fmin(self.hwe_p[tested], p)
+            p = hwe_p_values(self._count(on_x, group & female))
+            self.hwe_p[on_x] = np.fmin(self.hwe_p[on_x], p)
+
+        failed = self.hwe_p < self._qc["hwe"]
+        self._doubt(
+            failed[tested].sum()
+            / max(1, np.count_nonzero(counts.max(axis=1) < counts.sum(axis=1))),
+            "variants that vary fail the Hardy-Weinberg test. Inbred or haploid lines have too "
+            "few heterozygotes: for them set `genetics.qc.hwe: null`. For a cohort of several "
+            "ancestries, test within each by `genetics.qc.hwe_within`.",
+        )
+        self.variants.remove("hwe", failed)
+
+    def _measure_maf(self, variants: Indices, counts: Array, people: Mask) -> None:
+        called = counts.sum(axis=1)
+        copies = counts[:, 1] + 2.0 * counts[:, 2]
+        fractional, rows = np.flatnonzero(self._genotypes.has_dosages(variants)), self.rows
+        for run in block_slices(len(fractional), len(people)):
+            values = self._genotypes.values(variants[fractional[run]], rows[people[rows]])
+            copies[fractional[run]] = np.nansum(values, axis=1)
+        with np.errstate(invalid="ignore"):
+            self.maf[variants] = np.minimum(copies, 2 * called - copies) / (2 * called)
+
+    def _filter_relatives(self, threshold: float) -> None:
+        rows, variants = self.rows, self.autosomes
+        check_limit("people for kinship", len(rows), self._where)
+        above = min(threshold, THIRD_DEGREE)
+        a, b, kinship = related_pairs(self._genotypes, variants, rows, above, self._threads)
+        pairs = {"sample_a": self._ids[rows[a]], "sample_b": self._ids[rows[b]], "kinship": kinship}
+        self.related = pd.DataFrame(pairs).iloc[np.lexsort((b, a))]
+        close = kinship > threshold
+        removed = relatives_to_remove(a[close], b[close], self.sample_missing[rows])
+        self._doubt(
+            len(removed) / len(rows),
+            f"people would go as relatives, judged on {len(variants):,} variants. Kinship needs "
+            "outbred people and variants across the whole genome. For a few regions, inbred "
+            "lines or a family study, set `genetics.qc.kinship: null`.",
+        )
+        self.people.remove("kinship", rows[removed])
+
+    def _doubt(self, share: float, explanation: str) -> None:
+        """Stop if a filter takes nearly everything, and warn if it takes much."""
+        message = f"{self._where}: {min(share, 1):.0%} of the {explanation}"
+        if share > _NEARLY_ALL:
+            raise InputError(message)
+        if share > _MANY:
+            warn(message)

@@ -1,0 +1,103 @@
+"""The jobs of the genetics stage."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from genvox.arrays import Indices
+from genvox.genetics.features import CodedGenotypes, write_gene_pcs, write_snps
+from genvox.genetics.genes import chosen_regions, in_regions, load_genes, map_genes
+from genvox.genetics.genotypes import Genotypes, load_genotypes
+from genvox.genetics.ld import prune
+from genvox.genetics.qc import QualityControl
+from genvox.io.source import VARIANT_COLUMNS
+from genvox.io.store import Store
+from genvox.io.tables import write_tsv
+from genvox.layout import Layout, Settings
+from genvox.notes import collect, progress
+from genvox.report.section import save_notes
+
+_MARKER_MAF, _MARKER_R2, _MARKER_WINDOW = 0.05, 0.2, 200
+_CANDIDATES, _MARKERS = 100_000, 50_000
+
+
+def build_genetics(layout: Layout, threads: int = 1) -> None:
+    """From the user's genotype files to the store, the QC tables and the ancestry markers."""
+    part = layout.genetics
+    settings = part.settings()
+    with collect() as notes:
+        genes = load_genes(settings)
+        regions = chosen_regions(settings, genes)
+        with load_genotypes(settings, part.work) as genotypes:
+            progress(f"Read {len(genotypes.variants):,} variants.")
+            qc = QualityControl(genotypes, settings, threads)
+            # Kinship and ancestry see the whole genome, even in a study of a few regions.
+            _write_markers(Store(part.work / "markers"), genotypes, qc, threads)
+            if len(regions):
+                qc.variants.remove("region", ~in_regions(genotypes.variants, regions))
+            qc.prune()
+            annotation = _write_store(layout, settings, genotypes, qc, genes)
+        _write_tables(part.results, genotypes, qc, annotation)
+        write_tsv(qc.related, layout.related)
+    save_notes(notes, part.notes)
+
+
+def _write_store(
+    layout: Layout,
+    settings: Settings,
+    genotypes: Genotypes,
+    qc: QualityControl,
+    genes: pd.DataFrame | None,
+) -> dict[str, pd.Series]:
+    """Write the features, and give each variant's `gene` and `genes` if there is a list."""
+    store, variants, kept = layout.genetics.store, genotypes.variants, qc.variants.kept
+    coded = CodedGenotypes(genotypes, qc.rows, settings["sex_chromosomes"])
+    annotation = {}
+    if genes is not None:
+        gene_map = map_genes(variants, genes, qc.variants.mask, settings["genes"])
+        annotation = gene_map.columns()
+    if settings["features"] == "gene_pcs":
+        members = gene_map.members(qc.variants.mask)
+        features = write_gene_pcs(store, coded, members, settings["gene_variance"])
+    else:
+        write_snps(store, coded, kept)
+        features = variants[VARIANT_COLUMNS].assign(**annotation).take(kept)
+        features = features.rename(columns={"variant": "feature"}).astype({"chrom": "str"})
+        if not features["pos"].any():
+            features = features.drop(columns=["chrom", "pos"])
+        if (features["counted_allele"] == ".").all():
+            features = features.drop(columns=["counted_allele", "other_allele"])
+    store.write_labels(genotypes.people["sample"].iloc[coded.rows].tolist(), features)
+    return annotation
+
+
+def _write_tables(
+    folder: Path, genotypes: Genotypes, qc: QualityControl, annotation: dict[str, pd.Series]
+) -> None:
+    measures = {"missing": qc.missing, "hwe_p": qc.hwe_p, "maf": qc.maf}
+    variants = genotypes.variants[VARIANT_COLUMNS].assign(
+        status=qc.variants.status,
+        **{name: values.astype(np.float32) for name, values in measures.items()},
+        **annotation,
+    )
+    write_tsv(variants, folder / "variants.tsv")
+    people = genotypes.people[["sample"]].assign(
+        status=qc.people.status, missing=qc.sample_missing.astype(np.float32)
+    )
+    write_tsv(people.sort_values("sample"), folder / "samples.tsv")
+
+
+def _write_markers(store: Store, genotypes: Genotypes, qc: QualityControl, threads: int) -> None:
+    """Keep common autosomal SNPs in little LD, evenly spread, for the ancestry components."""
+    markers, rows = qc.autosomes, qc.rows
+    markers = _thinned(markers[qc.maf[markers] >= _MARKER_MAF], _CANDIDATES)
+    removed = prune(genotypes, markers, qc.people.mask, _MARKER_R2, _MARKER_WINDOW, None, threads)
+    markers = _thinned(markers[~removed], _MARKERS)
+    store.write_matrix((genotypes.packed(run, rows) for run in genotypes.runs(markers)), np.uint8)
+    names = pd.DataFrame({"feature": genotypes.variants["variant"].take(markers)})
+    store.write_labels(genotypes.people["sample"].iloc[rows].tolist(), names)
+
+
+def _thinned(variants: Indices, most: int) -> Indices:
+    return variants[np.arange(most) * len(variants) // most] if len(variants) > most else variants

@@ -1,0 +1,106 @@
+"""Carrying atlases and masks between voxel grids, and smoothing."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from nibabel.affines import apply_affine
+
+from genvox.arrays import Array
+from genvox.errors import InputError
+from genvox.io.images import Grid, Image
+
+_LEAST_OVERLAP = 0.25
+_SAME = 1e-3  # of a voxel: headers hold affines in single precision
+
+
+@dataclass(frozen=True)
+class Atlas:
+    """A volume of whole numbers, 0 outside. A mask is an atlas of one region."""
+
+    labels: Array
+    grid: Grid
+    path: str | Path
+
+    @classmethod
+    def read(cls, path: str | Path) -> "Atlas":
+        image = Image(path)
+        return cls(image.labels(), image.grid, path)
+
+    @classmethod
+    def read_mask(cls, path: str | Path, threshold: float) -> "Atlas":
+        image = Image(path)
+        inside = image.volume() > threshold
+        if not inside.any():
+            raise InputError(f"{path}: no voxel exceeds {threshold:g}. Lower `mask_threshold`.")
+        return cls(inside.astype(np.int32), image.grid, path)
+
+    def overlap(self, image: Image) -> float:
+        """The share of the labelled voxels in an image's field of view. Too little is an error."""
+        if same_grid(self.grid, image.grid):
+            return 1.0
+        flat = np.flatnonzero(self.labels.ravel("F"))
+        voxels = np.unravel_index(flat[:: 1 + len(flat) // 20_000], self.grid.shape, order="F")
+        there = apply_affine(self.grid.to(image.grid), np.transpose(voxels))
+        share = float(((there >= -0.5) & (there < np.array(image.grid.shape) - 0.5)).all(1).mean())
+        if share < _LEAST_OVERLAP:
+            raise InputError(
+                f"{image.path}: covers only {share:.0%} of {self.path}, so they are not in the "
+                "same space. Register the scans to it, or give an atlas or mask in their space."
+            )
+        return share
+
+    def on(self, grid: Grid) -> Array:
+        """The label nearest to the centre of each voxel of another grid."""
+        if same_grid(self.grid, grid):
+            return self.labels
+        from scipy.ndimage import affine_transform
+
+        # The nudge sends a centre midway between two voxels the same way, whatever the rounding.
+        transform = grid.to(self.grid)
+        transform[:3, 3] += _SAME
+        return affine_transform(
+            self.labels, transform, 0, grid.shape, order=0, mode="grid-constant"
+        )
+
+
+def same_grid(one: Grid, other: Grid) -> bool:
+    return one.shape == other.shape and np.allclose(one.to(other), np.eye(4), rtol=0, atol=_SAME)
+
+
+def locate(voxels: Array, grid: Grid, image: Image) -> Array:
+    """Flat Fortran-order indices in `image` of some voxels of `grid`, whose axes may differ."""
+    there = apply_affine(grid.to(image.grid), voxels)
+    nearest = np.round(there).astype(np.int64)
+    inside = (nearest >= 0).all() and (nearest < image.grid.shape).all()
+    if not inside or np.abs(there - nearest).max() > 10 * _SAME:
+        raise InputError(
+            f"{image.path}: its voxels do not coincide with those of the first scan. Resample all "
+            "scans to one grid."
+        )
+    return np.ravel_multi_index(tuple(nearest.T), image.grid.shape, order="F")
+
+
+def smooth(volume: Array, grid: Grid, fwhm: float) -> Array:
+    """A Gaussian blur, of a width in millimetres, among the finite voxels. The rest become NaN."""
+    if not fwhm:
+        return volume
+    from scipy.ndimage import gaussian_filter
+
+    sigma = fwhm / np.sqrt(8 * np.log(2)) / grid.voxel_sizes
+    finite = np.isfinite(volume)
+    blurred = gaussian_filter(np.where(finite, volume, 0).astype(np.float32), sigma)
+    if finite.all():
+        return blurred
+    weight = gaussian_filter(finite.astype(np.float32), sigma)
+    return np.divide(blurred, weight, out=np.full_like(blurred, np.nan), where=finite)
+
+
+def voxel_series(image: Image, grid: Grid, voxels: Array, fwhm: float) -> Array:
+    """Time points by some voxels of `grid`. A voxel that is ever not finite is zero throughout."""
+    places = locate(voxels, grid, image)
+    series = np.empty((image.n_volumes, len(places)), np.float32)
+    for row, volume in zip(series, image.volumes(), strict=True):
+        row[:] = smooth(volume, image.grid, fwhm).ravel("F").take(places)
+    series[:, ~np.isfinite(series).all(axis=0)] = 0
+    return series

@@ -1,0 +1,34 @@
+"""Gathering faults in the inputs, so that all are reported at once."""
+
+from types import TracebackType
+
+from genvox.errors import InputError
+
+
+class Problems:
+    """Use as `with problems:` around each check. An `InputError` inside is kept, not raised."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    @property
+    def found(self) -> list[str]:
+        return list(self._found)
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        if isinstance(error, InputError):
+            self._found[str(error)] = None
+        return isinstance(error, InputError)
+
+
+def refuse(problems: list[str]) -> None:
+    """Raise one error that lists the problems, if there are any."""
+    if len(problems) > 1:
+        raise InputError("\n- ".join([f"The inputs have {len(problems):,} problems:", *problems]))
+    if problems:
+        raise InputError(problems[0])
