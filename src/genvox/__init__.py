@@ -11,7 +11,13 @@ __version__ = "0.1.0"
 _HOMES = {
     "InputError": "errors",
     "SparseCCA": "scca.estimator",
-    "fdr_scca": "inference.fdr",
+    "SparseClassifier": "regression.estimator",
+    "SparseRegression": "regression.estimator",
+    "fdr_scca": "inference.api",
+    "lasso_path": "regression.api",
+    "regression_path": "regression.api",
+    "stability_selection": "regression.api",
+    "univariate_tests": "regression.api",
 }
 
 __all__ = sorted(_HOMES)

@@ -47,9 +47,12 @@ class Layout:
         self.genetics = self.part("genetics")
         self.imaging = self.part("imaging")
         self.cohort = self.part("cohort")
+        self.comparison = self.part("comparison")
         self.ancestry = self.genetics.results / "ancestry.tsv"
         self.related = self.genetics.results / "related.tsv"
         self.cohort_arrays = self.cohort.work / "cohort.npz"
+        self.cohort_variables = self.cohort.work / "variables.parquet"
+        self.confounders = self.cohort.results / "confounders.tsv"
         self.report = self.root / "report.html"
         self.provenance = self.root / "provenance.json"
 

@@ -12,6 +12,7 @@ rule cohort:
         COVARIATES["path"] or [],
     output:
         layout.cohort_arrays,
+        layout.cohort_variables,
         layout.cohort.results / "samples.tsv",
         layout.cohort.notes,
     log:
@@ -23,3 +24,24 @@ rule cohort:
         runtime=minutes(),
     shell:
         job("cohort_join")
+
+
+rule cohort_report:
+    """Check for confounding, and draw the cohort."""
+    input:
+        COHORT,
+        layout.cohort_variables,
+        layout.cohort.notes,
+        layout.ancestry,
+    output:
+        layout.cohort.section,
+        layout.confounders,
+    log:
+        layout.cohort.log("report"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(3000),
+        runtime=minutes(),
+    shell:
+        job("cohort_report")

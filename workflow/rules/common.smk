@@ -5,13 +5,22 @@ import re
 import shlex
 import sys
 
-from genvox.config.study import family_of, model_of, part_settings, resolve
+from genvox.analysis import plan
+from genvox.config import study as study_config
+from genvox.config.start import start_study
+from genvox.config.study import model_of
 from genvox.errors import InputError
 from genvox.home import HOME, code_version
 from genvox.layout import SIDES, Layout
 
+# Snakemake merges config files key by key, so the demo's is loaded only in place of a study's.
+if not workflow.overwrite_configfiles and not set(SIDES) & set(config):
+
+    configfile: HOME / "config" / "config.yaml"
+
+
 try:
-    STUDY = resolve(config)
+    STUDY = start_study(config, workflow.overwrite_configfiles, workflow.is_main_process)
 except InputError as error:
     sys.exit(str(error))
 
@@ -32,7 +41,24 @@ wildcard_constraints:
 
 def analyses_of(family):
     """The names of the study's analyses in one family of methods."""
-    return [name for name, each in STUDY["analyses"].items() if family_of(each["method"]) == family]
+    return study_config.analyses_of(STUDY, family)
+
+
+def settings_of(wildcards):
+    return STUDY["analyses"][wildcards.analysis]
+
+
+def analysis_inputs(wildcards):
+    """What every job of an analysis reads."""
+    own = layout.analysis(wildcards.analysis).settings_file
+    return [own, *COHORT, *study_config.analysis_files(settings_of(wildcards))]
+
+
+def shares(kind):
+    """An input function: the files of all jobs that share out an analysis's repeats of one kind."""
+    return lambda wildcards: plan.share_files(
+        layout.analysis(wildcards.analysis), settings_of(wildcards), kind
+    )
 
 
 def one_of(names):
@@ -48,13 +74,18 @@ def job(script, *wildcards):
     return " ".join([fixed, *options, "--threads={threads} --log={log:q}"])
 
 
-def memory(base_mb=1000, per_input_mb=0):
+def memory(base_mb=1000, per_input_mb=0, most_mb=float("inf")):
     """Megabytes for a job, from the size of its input. Each retry doubles them."""
     return lambda wildcards, input, attempt: int(
-        (base_mb + per_input_mb * input.size_mb) * 2 ** (attempt - 1)
+        min(base_mb + per_input_mb * input.size_mb, most_mb) * 2 ** (attempt - 1)
     )
 
 
 def minutes(base=10, per_input_mb=0):
     """Run time for a job, from the size of its input. Each retry doubles it."""
     return memory(base, per_input_mb)
+
+
+# Hard calls grow 32-fold as doubles, up to the size beyond which a design is streamed.
+SOLVER_MEMORY = memory(1500, 64, most_mb=8000)
+SOLVER_MINUTES = minutes(60, 1)

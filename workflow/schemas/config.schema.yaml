@@ -20,7 +20,7 @@ properties:
       missing: {enum: [drop, impute], default: drop}
       ancestry_pcs: {type: integer, minimum: 0, maximum: 20, default: 0}
       scope: {enum: [training, cohort], default: training}
-      check: {type: array, items: {type: string}, default: []}
+      check: {type: [array, "null"], items: {type: string}, default: null}
   folds:
     type: object
     default: {}

@@ -127,3 +127,8 @@ class Adjustment:
 def standardise(values: Array, covariates: Array | None = None) -> Design:
     """The design of a samples-by-features array, adjusted on all its rows."""
     return Adjustment(DenseMatrix(values.T), np.arange(len(values)), covariates).design()
+
+
+def residuals(matrix: Matrix, features: Indices, covariates: Array | None = None) -> Array:
+    """A few features by all samples: imputed, less their covariates, and z-scored."""
+    return standardise(matrix.read(features).T, covariates).read(slice(None))

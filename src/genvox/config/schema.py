@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
@@ -99,6 +100,8 @@ def _is_of_kind(value: Any, schema: Schema) -> bool:
 
 def _coerce(value: Any, kinds: list[str]) -> Any:
     """YAML reads 1e-5 as text, and people write one value for a list of one."""
+    if isinstance(value, np.generic):
+        value = value.item()
     if isinstance(value, Mapping):
         return {str(key).strip(): item for key, item in value.items()}
     if isinstance(value, list | tuple):

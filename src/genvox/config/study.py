@@ -7,9 +7,10 @@ from typing import Any
 
 from genvox.config.schema import conform, load_schema
 from genvox.errors import InputError, suggest
-from genvox.layout import Settings
+from genvox.layout import SIDES, Settings
+from genvox.limits import check_limit
 
-_FAMILIES = ("scca", "regression")
+_PACKAGES = {"fdr": "inference", "scca": "scca", "regression": "regression"}
 _FOLDER_NAME = re.compile(r"(?!\.)[^/\\{}\x00-\x1f]{1,100}")
 
 
@@ -18,7 +19,7 @@ def family_of(method: object) -> str:
     if method == "fdr":
         return "fdr"
     known = ["fdr"]
-    for family in _FAMILIES:
+    for family in ("scca", "regression"):
         known += import_module(f"genvox.{family}.methods").METHODS
         if method in known:
             return family
@@ -27,7 +28,8 @@ def family_of(method: object) -> str:
 
 def model_of(analysis: Settings) -> Any:
     """The model that an analysis describes. Each has the `cells` of its grid and its `files`."""
-    return import_module(f"genvox.{family_of(analysis['method'])}.model").Model(analysis)
+    package = _PACKAGES[family_of(analysis["method"])]
+    return import_module(f"genvox.{package}.model").Model(analysis)
 
 
 def resolve(config: Mapping[str, Any]) -> Settings:
@@ -35,8 +37,13 @@ def resolve(config: Mapping[str, Any]) -> Settings:
     study, problems = conform(config, load_schema("config"))
     if isinstance(analyses := study.get("analyses"), dict):
         for name, analysis in analyses.items():
-            analyses[name], found = _resolve_analysis(name, analysis)
+            analyses[name], found = resolve_analysis(analysis, f"analyses.{name}")
             problems += found
+            if not _FOLDER_NAME.fullmatch(name):
+                problems.append(
+                    f"`analyses.{name}`: the name becomes a folder, so use up to 100 characters, "
+                    "without slashes, braces or a leading dot."
+                )
     if not problems:
         problems = _missing_sections(study)
     if problems:
@@ -44,28 +51,46 @@ def resolve(config: Mapping[str, Any]) -> Settings:
     return dict(study)
 
 
-def _resolve_analysis(name: str, analysis: Any) -> tuple[Any, list[str]]:
-    where = f"analyses.{name}"
-    if not _FOLDER_NAME.fullmatch(name):
-        rule = "up to 100 characters, without slashes, braces or a leading dot"
-        return analysis, [f"`{where}`: the name becomes a folder, so use {rule}."]
+def resolve_analysis(analysis: Any, where: str) -> tuple[Any, list[str]]:
+    """One analysis with its defaults, and all that is wrong with it."""
     if not isinstance(analysis, dict) or "method" not in analysis:
         return analysis, []  # the study's schema has said so
     try:
         family = family_of(analysis["method"])
         analysis, problems = conform(analysis, load_schema(family), where)
-        if not problems and family != "fdr":
-            model_of(analysis)
+        if not problems:
+            check_limit("grid cells", len(model_of(analysis).cells), "`grid`")
     except InputError as error:
         problems = [f"`{where}`: {error}"]
     return analysis, problems
 
 
 def _missing_sections(study: Settings) -> list[str]:
-    absent = [side for side in ("genetics", "imaging") if side not in study]
+    absent = [side for side in SIDES if side not in study]
     if study["analyses"]:
         return [f"`analyses` need the section `{side}`." for side in absent]
     return ["Give a `genetics` section, an `imaging` section or both."] if len(absent) == 2 else []
+
+
+def analyses_of(study: Settings, family: str) -> list[str]:
+    """The names of the study's analyses in one family of methods."""
+    return [name for name, each in study["analyses"].items() if family_of(each["method"]) == family]
+
+
+def section_names(study: Settings) -> list[str]:
+    """The parts that the study has, in the order of the report."""
+    names = [side for side in SIDES if side in study]
+    if len(names) == len(SIDES):
+        names.append("cohort")
+    if len(analyses_of(study, "scca")) > 1:
+        names.append("comparison")
+    return names + [f"analyses/{name}" for name in study["analyses"]]
+
+
+def analysis_files(analysis: Settings) -> list[str]:
+    """The user's files that an analysis reads."""
+    enrichment = [analysis["enrichment"]["path"]] if analysis.get("enrichment") else []
+    return [*map(str, model_of(analysis).files), *enrichment]
 
 
 def part_settings(study: Settings, part: str) -> Settings:
@@ -74,6 +99,8 @@ def part_settings(study: Settings, part: str) -> Settings:
         own = study["analyses"][part.removeprefix("analyses/")]
     elif part == "cohort":
         own = {key: study[key] for key in ("covariates", "folds")}
+    elif part == "comparison":
+        own = {"analyses": analyses_of(study, "scca")}
     elif part == "report":
         own = study
     else:

@@ -1,0 +1,30 @@
+PYTHON ?= python3
+CORES ?= 2
+BIN := .venv/bin
+
+.PHONY: demo test test-slow lint pins
+
+demo: .venv/.installed
+	$(BIN)/snakemake --cores $(CORES)
+	@echo "Open results/demo/report.html"
+
+test: .venv/.installed
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+test-slow: .venv/.installed
+	$(BIN)/pytest -m slow
+
+lint: .venv/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+.venv/.installed: envs/pins.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint envs/pins.txt --editable ".[test,lint]"
+	touch $@
+
+pins:
+	$(BIN)/pip list --format freeze --exclude genvox --exclude pip --exclude setuptools > envs/pins.txt

@@ -1,0 +1,1 @@
+"""Error rates and power by simulation. The tests run small versions of the same studies."""

@@ -1,0 +1,5 @@
+import sys
+
+from genvox.cli import main
+
+sys.exit(main())

@@ -1,0 +1,128 @@
+"""The jobs of an `fdr` analysis: testing splits, and the tables of discoveries."""
+
+import numpy as np
+import pandas as pd
+
+from genvox.analysis.context import PERMUTATION, Analysis, gather
+from genvox.analysis.plan import share_file, share_files, shares
+from genvox.analysis.review import review, units_of, write_scores
+from genvox.analysis.tables import largest_first, long_table, named, write
+from genvox.arrays import Array
+from genvox.inference.fdr import Discoveries, adjust_sides, conclude
+from genvox.inference.model import Model
+from genvox.inference.multiple import Tests, simes
+from genvox.inference.permutation import Permutations
+from genvox.inference.splits import Data, Split
+from genvox.io.atomic import write_arrays
+from genvox.layout import SIDES
+from genvox.notes import collect, warn
+from genvox.report.section import save_notes
+
+_SCORE_PERMUTATIONS = 999
+
+
+def _data(analysis: Analysis) -> Data:
+    x, y = (analysis.cohort.matrix(side) for side in SIDES)
+    return Data((x, y), analysis.people.covariates, analysis.people.family, analysis.people.strata)
+
+
+def run_splits(analysis: Analysis, chunk: int) -> None:
+    settings = analysis.settings
+    numbers = shares(settings, "splits")[chunk]
+    splits = Model(settings).run_splits(
+        _data(analysis), numbers, settings["seed"], analysis.features
+    )
+    arrays = {
+        f"{number}-{name}": array
+        for number, split in zip(numbers, splits, strict=True)
+        for name, array in split.arrays().items()
+    }
+    write_arrays(share_file(analysis.part, "splits", chunk), **arrays)
+
+
+def _load_splits(analysis: Analysis) -> list[Split]:
+    arrays: list[dict[str, Array]] = [{} for _ in range(analysis.settings["splits"])]
+    for key, array in gather(share_files(analysis.part, analysis.settings, "splits")).items():
+        number, name = key.split("-")
+        arrays[int(number)][name] = array
+    return [Split.from_arrays(each) for each in arrays]
+
+
+def summarise(analysis: Analysis) -> None:
+    settings, splits = analysis.settings, _load_splits(analysis)
+    levels = Model(settings).levels
+    found = conclude(_data(analysis), splits, levels, settings["joint"])
+    tests = [split.tests for split in splits]
+    write(analysis, "discoveries", named(analysis, _claims(analysis, tests, levels)))
+    write(analysis, "group_discoveries", _group_claims(analysis, tests, levels))
+    write(analysis, "splits", _split_table(analysis, splits))
+
+    all_weights = np.r_[found.x_weights, found.y_weights][:, None]
+    weights = long_table(analysis, np.arange(len(all_weights)), {"weight": all_weights})
+    write(analysis, "weights", named(analysis, largest_first(weights, "weight", "side")))
+    scores = _scores(analysis, found)
+    write_scores(analysis, scores)
+    with collect() as notes:
+        review(analysis, weights, scores)
+        if not found.converged:
+            warn("A preliminary fit did not converge. The tests stay valid, but may lack power.")
+        if settings["procedure"] == "published":
+            warn(
+                "The published procedure exceeds its false discovery rate when little or nothing "
+                "is there. Use `procedure: default` for findings."
+            )
+    save_notes(notes, analysis.part.notes)
+
+
+def _claims(
+    analysis: Analysis, tests: list[tuple[Tests, Tests]], levels: list[float]
+) -> pd.DataFrame:
+    """Every tested hypothesis, by side and then by strength of evidence."""
+    adjusted = adjust_sides(tests, analysis.settings["joint"])
+    tables = [
+        pd.DataFrame(
+            {
+                "side": side,
+                "row": each.indices,
+                "p": each.p,
+                "q": each.q,
+                "selected": each.q <= level,
+            }
+        )
+        for side, each, level in zip(SIDES, adjusted, levels, strict=True)
+    ]
+    return pd.concat(tables).sort_values(["side", "q", "p", "row"], ignore_index=True)
+
+
+def _group_claims(
+    analysis: Analysis, tests: list[tuple[Tests, Tests]], levels: list[float]
+) -> pd.DataFrame:
+    """The same for genes and regions, each tested by Simes's rule over its tested features."""
+    grouped, names = [], {}
+    for index, side in enumerate(SIDES):
+        tested = np.unique(np.concatenate([pair[index].indices for pair in tests]))
+        units = units_of(analysis.features(side).iloc[tested])
+        codes, names[side] = pd.factorize(units, sort=True)
+        grouped.append([simes(pair[index], units.index.to_numpy(), codes) for pair in tests])
+    table = _claims(analysis, list(zip(*grouped, strict=True)), levels)
+    table["row"] = [names[side][row] for side, row in zip(table["side"], table["row"], strict=True)]
+    return table.rename(columns={"row": "group"})
+
+
+def _split_table(analysis: Analysis, splits: list[Split]) -> pd.DataFrame:
+    """How well each preliminary fit holds on the people it never saw."""
+    people, rows = analysis.people, []
+    for number, split in enumerate(splits):
+        own, seed = split.held_out, [analysis.settings["seed"], PERMUTATION, number]
+        shuffles = Permutations(
+            people.covariates[own], people.family[own], people.blocks[own], seed
+        )
+        p = shuffles.test_scores(split.scores, _SCORE_PERMUTATIONS)
+        rows.append({"split": number + 1, "test_r": split.r, "p": p, "converged": split.converged})
+    return pd.DataFrame(rows)
+
+
+def _scores(analysis: Analysis, found: Discoveries) -> Array:
+    x = found.x_weights[found.x_selected] @ analysis.residuals(SIDES[0], found.x_selected)
+    y = found.y_weights[found.y_selected] @ analysis.residuals(SIDES[1], found.y_selected)
+    return np.array([x, y])[:, :, None]

@@ -1,0 +1,123 @@
+"""The `genvox` command: the bundled workflow, from any folder."""
+
+import argparse
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from subprocess import PIPE, STDOUT
+from typing import Any
+
+from genvox import __version__
+from genvox.errors import InputError
+from genvox.home import HOME
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = vars(_parser().parse_args(arguments))
+    try:
+        status: int = options.pop("command")(**options)
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("genvox", description="Brain imaging genetics.")
+    parser.add_argument("--version", action="version", version=f"genvox {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(command: Any) -> argparse.ArgumentParser:
+        summary = command.__doc__
+        sub = commands.add_parser(command.__name__.lstrip("_"), help=summary, description=summary)
+        sub.set_defaults(command=command)
+        return sub
+
+    add(_init).add_argument("folder", type=Path, nargs="?", default=Path())
+    add(_check).add_argument("config", type=Path)
+    run = add(_run)
+    run.add_argument("config", type=Path)
+    run.add_argument("flags", nargs=argparse.REMAINDER, help="targets and flags for Snakemake")
+    return parser
+
+
+def _init(folder: Path) -> int:
+    """Write a commented study.yaml, which runs the demo until you edit it."""
+    from genvox.io.atomic import write_text
+
+    path = folder / "study.yaml"
+    if path.exists():
+        raise InputError(f"{path} exists already. Move it, or choose another folder.")
+    write_text((HOME / "config" / "config.yaml").read_text("utf-8"), path)
+    print(f"Wrote {path}. From that folder: genvox run study.yaml")
+    return 0
+
+
+def _check(config: Path) -> int:
+    """Read the headers of all inputs; count people, features and jobs; list every problem."""
+    from genvox.check import check
+    from genvox.config.file import read_config
+    from genvox.config.study import resolve
+    from genvox.problems import refuse
+    from genvox.simulate.files import simulated_files
+
+    study = resolve(read_config(config))
+    if "simulate" in study and not all(map(Path.exists, simulated_files(study["simulate"]))):
+        print("The inputs do not exist yet: the run simulates them first.")
+    else:
+        result = check(study)
+        warnings = [f"Warning: {text}" for text in result.warnings]
+        print(*result.lines(), *result.remarks, *warnings, sep="\n", flush=True)
+        refuse(result.problems)
+    plan = _snakemake(config, ["--dry-run", "--quiet", "rules"], capture=True)
+    if plan.returncode:
+        raise InputError(plan.stdout)
+    totals = re.findall(r"^total\s+(\d+)", plan.stdout, re.MULTILINE)
+    print(f"jobs to run: {int(totals[-1]) if totals else 0:,}\nNo problem found.")
+    return 0
+
+
+def _run(config: Path, flags: list[str]) -> int:
+    """Run a study, on all cores of this machine or with `--profile slurm`."""
+    return _snakemake(config, flags).returncode
+
+
+def _snakemake(
+    config: Path, flags: list[str], capture: bool = False
+) -> subprocess.CompletedProcess:
+    """Snakemake reads only UTF-8, so it gets a copy of the config, in a place that nodes share."""
+    from genvox.config.file import read_config
+    from genvox.config.study import resolve
+
+    content = read_config(config)
+    resolve(content)
+    scratch = Path(".snakemake").resolve()
+    scratch.mkdir(exist_ok=True)
+    with tempfile.NamedTemporaryFile("w", dir=scratch, prefix="config-", suffix=".json") as copy:
+        json.dump(content, copy)
+        copy.flush()
+        command = [sys.executable, "-m", "snakemake", "--configfile", copy.name]
+        command += ["--snakefile", str(HOME / "workflow" / "Snakefile"), *_with_profile(flags)]
+        if capture:
+            return subprocess.run(command, stdout=PIPE, stderr=STDOUT, text=True)
+        # Snakemake gets Ctrl-C too, and needs time to cancel its jobs.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        return subprocess.run(command)
+
+
+def _with_profile(flags: list[str]) -> list[str]:
+    """Point a bundled profile's name at its folder, and use `laptop` where none is named."""
+    words = [part for flag in flags for part in re.split(r"(?<=^--profile)=", flag)]
+    if "--profile" not in words and "SNAKEMAKE_PROFILE" not in os.environ:
+        words = ["--profile", "laptop", *words]
+    bundled = {path.name: str(path) for path in (HOME / "workflow" / "profiles").iterdir()}
+    return [
+        bundled.get(word, word) if before == "--profile" else word
+        for before, word in zip(["", *words], words, strict=False)
+    ]

@@ -1,0 +1,112 @@
+"""FDR-corrected sparse CCA on arrays."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from genvox.arrays import Array, Indices
+from genvox.config.study import resolve_analysis
+from genvox.errors import InputError
+from genvox.inference.fdr import Discoveries, conclude
+from genvox.inference.model import Model
+from genvox.inference.splits import Data
+from genvox.matrix import DenseMatrix
+
+
+def fdr_scca(
+    X: ArrayLike,
+    Y: ArrayLike,
+    q: float | tuple[float, float] = 0.1,
+    procedure: str = "default",
+    seed: int = 0,
+    *,
+    splits: int = 1,
+    joint: bool = False,
+    covariates: ArrayLike | None = None,
+    strata: ArrayLike | None = None,
+    families: ArrayLike | None = None,
+    preliminary: Mapping[str, Any] | None = None,
+    candidates: int | None = None,
+) -> Discoveries:
+    """Find the columns of X and Y that correlate with the other side, at a false discovery rate.
+
+    A third of the rows gives a preliminary sparse CCA fit. Its features are then tested, on the
+    other rows, against the other side's preliminary variate.
+
+    Args:
+        X, Y: Samples by features, in the same row order. NaN is imputed by the mean.
+        q: The FDR level, or one level for X and one for Y.
+        procedure: "published" for Procedure 1 of Gossmann et al. (2018), or "default", which has
+            more power and holds its level when little or nothing is there.
+        seed: Seeds the splits.
+        splits: How many random splits to combine.
+        joint: Control the FDR over both sides' discoveries together.
+        covariates: Numbers, samples by covariates, regressed out inside each part.
+        strata: Labels per sample, in one or more columns, that each part should balance.
+        families: A label per sample. Relatives stay in one part.
+        preliminary: Another sparse CCA method for the preliminary fit, written as in a config:
+            `{"method": "gn"}`.
+        candidates: How many features a side to test; by default a sixth of the samples.
+    """
+    settings = {
+        "method": "fdr",
+        "q": q if np.isscalar(q) else _levels(q),
+        "procedure": procedure,
+        "splits": splits,
+        "joint": joint,
+        "preliminary": preliminary,
+        "candidates": candidates,
+    }
+    settings, problems = resolve_analysis(settings, "fdr_scca")
+    if problems:
+        raise InputError(" ".join(problems))
+
+    x = _numbers(X, "X")
+    n = len(x)
+    y = _numbers(Y, "Y", n)
+    z = np.empty((n, 0)) if covariates is None else _numbers(covariates, "covariates", n)
+    if np.isnan(z).any():
+        raise InputError("`covariates` has missing values. Drop those rows or impute them.")
+    family = np.arange(n) if families is None else _labels(families, "families", n)
+    stratum = np.zeros(n, dtype=int) if strata is None else _labels(strata, "strata", n)
+    data = Data((DenseMatrix(x.T), DenseMatrix(y.T)), z, family, stratum)
+
+    model = Model(settings)
+    sizes = {"genetics": x.shape[1], "imaging": y.shape[1]}
+    found = model.run_splits(
+        data, range(splits), seed, lambda side: pd.DataFrame({"feature": range(sizes[side])})
+    )
+    return conclude(data, found, model.levels, joint)
+
+
+def _levels(q: Any) -> dict[str, float]:
+    if np.shape(q) != (2,):
+        raise InputError(f"`q` must be one level, or one for X and one for Y, not {q!r}.")
+    return {"genetics": float(q[0]), "imaging": float(q[1])}
+
+
+def _numbers(values: ArrayLike, name: str, n: int | None = None) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind not in "fiub":
+        try:
+            array = array.astype(float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"`{name}` must hold numbers: {error}.") from None
+    array = array[:, None] if array.ndim == 1 else array
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(f"`{name}` must be samples by columns, not of shape {array.shape}.")
+    if n is not None and len(array) != n:
+        raise InputError(f"`{name}` has {len(array)} rows, but `X` has {n}.")
+    if np.isinf(array).any():
+        raise InputError(f"`{name}` has infinite values. Use NaN for missing ones.")
+    return array
+
+
+def _labels(values: ArrayLike, name: str, n: int) -> Indices:
+    table = pd.DataFrame(np.asarray(values))
+    if len(table) != n or table.isna().to_numpy().any():
+        raise InputError(f"`{name}` must have a label for each of the {n} rows of `X`.")
+    return table.groupby(list(table.columns), sort=False).ngroup().to_numpy()

@@ -1,0 +1,77 @@
+"""Permutation tests of sparse CCA that repeat the whole search over the grid."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from genvox.arrays import Array, Indices
+from genvox.inference.association import correlate, paired_correlations
+from genvox.inference.exchange import Exchange
+from genvox.scca.fitter import Fitter
+from genvox.scca.model import Cell
+from genvox.solvers.design import Design
+
+_WEIGHTS_AT_ONCE = 2**24
+
+
+class Permutations:
+    """Numbered permutations of some people. Number 0 leaves them as they are."""
+
+    def __init__(
+        self, covariates: Array, family: Indices, blocks: Indices, seed: Sequence[int]
+    ) -> None:
+        self._exchange, self._seed = Exchange(covariates, family, blocks), seed
+
+    def _orders(self, numbers: Iterable[int]) -> Indices:
+        unchanged = np.arange(self._exchange.n)
+        rngs = (np.random.default_rng([*self._seed, k]) if k else None for k in numbers)
+        return np.array([self._exchange.draw(rng) if rng else unchanged for rng in rngs])
+
+    def correlations(
+        self, fitter: Fitter, x: Design, y: Design, cells: list[Cell], numbers: Iterable[int]
+    ) -> tuple[Array, Array]:
+        """Permutations by cells: the correlation that a fresh fit reaches, and its convergence."""
+        x, y = self._exchange.design(x), self._exchange.design(y)
+        orders = self._orders(numbers)
+        step = max(1, _WEIGHTS_AT_ONCE // (len(cells) * (x.p + y.p)))
+        r, converged = [], []
+        for batch in np.split(orders, range(step, len(orders), step)):
+            for order, fits in zip(batch, fitter.fit_permuted(x, y, cells, batch), strict=True):
+                u, v = np.hstack([f.u[:, :1] for f in fits]), np.hstack([f.v[:, :1] for f in fits])
+                r.append(paired_correlations(x.dot(u), y.dot(v)[order]))
+                converged.append([fit.converged for fit in fits])
+        return np.array(r), np.array(converged)
+
+    def test_scores(self, scores: Array, count: int) -> float:
+        """The one-sided p-value for two fixed variates, which these people had no part in."""
+        x_scores, y_scores = self._exchange.apply(scores)
+        shuffled = (y_scores - y_scores.mean())[self._orders(range(count + 1))]
+        return rank_p_value(correlate(shuffled, x_scores - x_scores.mean()))
+
+
+def beyond(covariates: Array, scores: Array, component: int) -> Array:
+    """The regressors for testing a component: covariates, and both variates of earlier ones.
+
+    `scores` is sides by people by components.
+    """
+    return np.hstack([covariates, *scores[:, :, :component]])
+
+
+def z_scores(r: Array, among: slice = slice(None)) -> Array:
+    """How far each correlation's Fisher transform stands out among some rows of its cell."""
+    fisher = np.arctanh(np.clip(r, -1 + 1e-12, 1 - 1e-12))
+    spread = fisher[among].std(axis=0, ddof=1)
+    return (fisher - fisher[among].mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
+
+
+def grid_p_value(r: Array) -> float:
+    """The p-value of the best cell, where each permutation also gets to pick its best cell.
+
+    The real data, in row 0, is standardised along with the permutations, which keeps all alike.
+    """
+    return rank_p_value(z_scores(r).max(axis=1))
+
+
+def rank_p_value(statistics: Array) -> float:
+    """The share of all statistics that reach the first, the real one."""
+    return float(np.mean(statistics >= statistics[0] - 1e-9))

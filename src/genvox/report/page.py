@@ -1,0 +1,99 @@
+"""report.html: every section on one page that needs no other file and no network."""
+
+import base64
+import csv
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from genvox import __version__
+from genvox.config.study import section_names
+from genvox.home import HOME
+from genvox.io.atomic import write_text
+from genvox.io.header import is_number
+from genvox.layout import Layout
+from genvox.report.references import cited_in
+from genvox.report.section import Section
+
+_MOST_ROWS = 200
+_MOST_COLUMNS = 24
+_NAME_COLUMNS = {"sample", "feature", "group", "gene", "region", "trait", "variant", "analysis"}
+
+
+@dataclass(frozen=True)
+class _Table:
+    """The first rows of a TSV file. Each cell is its text and, for a number, its exact value."""
+
+    caption: str
+    file: str
+    columns: list[str]
+    rows: list[list[tuple[str, str]]]
+    total: int
+
+
+def write_report(layout: Layout) -> None:
+    study = layout.part("report").settings()
+    parts = [layout.part(name) for name in section_names(study)]
+    sections = [Section.load(part) for part in parts]
+    bodies = [
+        {
+            "section": section,
+            "figures": [
+                (_embed(part.results / file), text) for file, text in section.figures.items()
+            ],
+            "tables": [
+                _read_table(part.results / file, caption, layout.root)
+                for file, caption in section.tables.items()
+            ],
+        }
+        for part, section in zip(parts, sections, strict=True)
+    ]
+    methods = list(dict.fromkeys(section.methods for section in sections if section.methods))
+    environment = Environment(
+        loader=FileSystemLoader(HOME / "workflow" / "report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = environment.get_template("page.html").render(
+        title=layout.root.name,
+        version=__version__,
+        seed=study["seed"],
+        simulated="simulate" in study,
+        sections=sections,
+        bodies=bodies,
+        methods=methods,
+        references=cited_in(" ".join(methods)),
+    )
+    write_text(page, layout.report)
+
+
+def _embed(png: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode()
+
+
+def _read_table(path: Path, caption: str, root: Path) -> _Table:
+    with path.open(encoding="utf-8", newline="") as file:
+        reader = csv.reader(file, delimiter="\t")
+        columns = [_text(name) for name in next(reader)[:_MOST_COLUMNS]]
+        rows = [
+            [_cell(cell, name) for name, cell in zip(columns, row, strict=False)]
+            for row in islice(reader, _MOST_ROWS)
+        ]
+        total = len(rows) + sum(1 for _ in file)
+    return _Table(caption, path.relative_to(root).as_posix(), columns, rows, total)
+
+
+def _cell(cell: str, column: str) -> tuple[str, str]:
+    if column in _NAME_COLUMNS or not is_number(cell) or "," in cell:
+        return {"NA": "", "True": "yes", "False": "no"}.get(cell, _text(cell)), ""
+    value = float(cell)
+    return (f"{value:,.0f}" if value.is_integer() or abs(value) >= 1000 else f"{value:.3g}"), cell
+
+
+def _text(cell: str) -> str:
+    """Drop the apostrophe that keeps a spreadsheet from evaluating a name."""
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell

@@ -1,0 +1,68 @@
+"""Brain-shaped grey-matter maps on the MNI template, and a toy atlas for them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from nibabel import Nifti1Image
+from nibabel.affines import apply_affine
+from nilearn.datasets import load_mni152_gm_template
+from nilearn.image import resample_to_img
+from scipy.ndimage import gaussian_filter
+
+from genvox.arrays import Array
+
+# Rough centres in the right hemisphere, in MNI millimetres. The toy atlas is for display only.
+_CENTRES = {
+    "Frontal_Sup": (18, 34, 44),
+    "Frontal_Mid": (38, 40, 18),
+    "Frontal_Orb": (22, 40, -14),
+    "Precentral": (42, -8, 50),
+    "Parietal_Sup": (22, -54, 58),
+    "Parietal_Inf": (50, -46, 36),
+    "Occipital": (22, -84, 10),
+    "Temporal_Sup": (58, -18, 4),
+    "Temporal_Inf": (54, -40, -18),
+    "Temporal_Pole": (44, 12, -30),
+    "Insula": (40, 8, 4),
+    "Cingulum": (6, -8, 38),
+    "Hippocampus": (28, -24, -14),
+    "Amygdala": (22, 0, -20),
+    "Thalamus": (12, -16, 8),
+    "Cerebellum": (26, -62, -36),
+}
+_VOXEL_MM = 4
+
+
+def template() -> Nifti1Image:
+    image: Nifti1Image = load_mni152_gm_template(resolution=_VOXEL_MM)
+    return image
+
+
+def toy_atlas(grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
+    """Each grey-matter voxel belongs to the nearest centre."""
+    centres = {
+        f"{name}_{side}": (sign * x, y, z)
+        for name, (x, y, z) in _CENTRES.items()
+        for side, sign in (("L", -1), ("R", 1))
+    }
+    inside = grey.get_fdata() > 0.3
+    places = apply_affine(grey.affine, np.argwhere(inside))
+    labels = np.zeros(grey.shape, dtype=np.uint8)
+    distances = np.linalg.norm(places[:, None] - np.array(list(centres.values())), axis=2)
+    labels[inside] = 1 + distances.argmin(axis=1)
+    return Nifti1Image(labels, grey.affine), dict(enumerate(centres, 1))
+
+
+def scans(
+    rng: np.random.Generator, grey: Nifti1Image, atlas: Nifti1Image, changes: Array
+) -> Iterator[Nifti1Image]:
+    """The template with smooth noise, each region scaled by 1 + changes[person, label]."""
+    labels = np.asarray(resample_to_img(atlas, grey, interpolation="nearest").dataobj).astype(int)
+    density = np.where(grey.get_fdata() > 0.05, grey.get_fdata(), 0)
+    for change in changes:
+        noise = gaussian_filter(rng.standard_normal(grey.shape, dtype=np.float32), 0.7)
+        image = Nifti1Image(
+            np.maximum(density * (1 + change[labels] + 0.15 * noise), 0), grey.affine
+        )
+        image.set_data_dtype(np.uint8)
+        yield image

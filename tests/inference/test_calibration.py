@@ -1,0 +1,69 @@
+"""Small, seeded versions of the studies in benchmarks/calibration.
+
+Each bound is three standard errors, since one run makes many comparisons.
+"""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from benchmarks.calibration import cohorts, confounding, fdr, permutation
+from genvox.simulate.gossmann import block_design, hybrid_design
+
+
+def assert_controlled(rates):
+    for level in fdr.LEVELS:
+        mean, error = rates[f"FDR at {level}"]
+        assert mean <= level + 3 * error
+
+
+@pytest.mark.parametrize(("true", "tail_df"), [(0, None), (10, None), (0, 3), (10, 3)])
+def test_the_fdr_is_held(true, tail_df):
+    draw = partial(block_design, true=(true, true), n=180, p=80, tail_df=tail_df)
+    assert_controlled(fdr.error_rates(draw, true, runs=100))
+
+
+def test_the_fdr_is_held_over_repeated_splits():
+    draw = partial(block_design, true=(5, 5), n=180, p=80)
+    assert_controlled(fdr.error_rates(draw, 5, runs=40, splits=4))
+
+
+def test_the_fdr_is_held_on_real_genotypes(shared):
+    draw = partial(hybrid_design, genetic=cohorts.gene_components(shared), true=30, rho=0.5, p=200)
+    assert_controlled(fdr.error_rates(draw, 30, runs=60))
+
+
+def test_the_fdr_is_held_among_siblings_only_if_they_are_declared():
+    draw = partial(fdr.siblings, n=180, p=80)
+    assert_controlled(fdr.error_rates(draw, 0, runs=100, families=np.arange(180) // 2))
+    mean, error = fdr.error_rates(draw, 0, runs=100)["FDR at 0.1"]
+    assert mean > 0.1 + 3 * error
+
+
+def test_the_default_procedure_has_the_power_that_the_published_one_lacks():
+    draw = partial(block_design, true=(5, 5))
+    default, published = (
+        fdr.error_rates(draw, 5, runs=12, procedure=name)["Power at 0.1"].mean
+        for name in ("default", "published")
+    )
+    assert default >= 0.8 > 2 * published
+
+
+@pytest.mark.parametrize("design", ["nothing", "10 covariates", "sibling pairs", "all three"])
+def test_permutation_p_values_are_uniform(design):
+    p = np.array([permutation.null_p_value(design, run, 9) for run in range(80)])
+    assert permutation.uniformity(p, 9) > 0.003
+
+
+def test_free_shuffling_would_not_do():
+    p = np.array([permutation.null_p_value("all three", run, 9, naive=True) for run in range(20)])
+    assert permutation.uniformity(p, 9) < 0.003
+
+
+def test_ancestry_is_flagged_until_it_is_adjusted_for():
+    counts, population, pcs = confounding.two_ancestries()
+    plain, adjusted = (confounding.outcomes(counts, population, z, 40) for z in (pcs[:, :0], pcs))
+    assert plain["Flagged"].mean == 1 and plain["FDR at 0.1"].mean > 0.9
+    assert adjusted["Flagged"].mean <= 0.05
+    assert adjusted["FDR at 0.1"].mean <= 0.1 + 3 * adjusted["FDR at 0.1"].error

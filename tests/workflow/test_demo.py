@@ -1,0 +1,59 @@
+"""The demo, run as `make demo` runs it, finds what it planted."""
+
+import nibabel as nib
+import numpy as np
+import pandas as pd
+import pytest
+from studies import read_tsv, snakemake
+
+from genvox.inference.confounding import suspects
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    snakemake(folder, None, "--cores", "2")
+    return folder / "results" / "demo"
+
+
+@pytest.fixture(scope="module")
+def truth(demo):
+    return read_tsv(demo / "data" / "truth.tsv").groupby("side")["name"].agg(set)
+
+
+def test_the_largest_weights_are_the_planted_genes_and_regions(demo, truth):
+    weights = read_tsv(demo / "analyses" / "sparse" / "weights.tsv").groupby("side")
+    for side, unit in (("genetics", "gene"), ("imaging", "region")):
+        assert set(weights.get_group(side)[unit].unique()[: len(truth[side])]) == truth[side]
+    component = read_tsv(demo / "analyses" / "sparse" / "components.tsv").iloc[0]
+    assert component["test_r"] > 0.5 and component["p"] <= 0.01 and component["converged"]
+
+
+def test_the_discovered_genes_and_regions_are_the_planted_ones(demo, truth):
+    found = read_tsv(demo / "analyses" / "discoveries" / "group_discoveries.tsv").query("selected")
+    for side, groups in found.groupby("side")["group"]:
+        assert truth[side] <= set(groups) and len(groups) <= len(truth[side]) + 1
+    assert found["side"].nunique() == 2
+
+
+def test_the_brain_map_peaks_in_a_planted_region(demo, truth):
+    image = nib.load(demo / "analyses" / "sparse" / "figures" / "weights_1.nii.gz")
+    atlas = np.asarray(nib.load(demo / "data" / "atlas.nii.gz").dataobj)
+    names = read_tsv(demo / "data" / "labels.tsv").set_index("index")["name"]
+    assert names[atlas.flat[np.abs(image.get_fdata()).argmax()]] in truth["imaging"]
+
+
+def test_qc_meets_every_kind_of_fault_and_siblings_share_a_fold(demo):
+    variants, samples = (
+        read_tsv(demo / "genetics" / f"{name}.tsv") for name in ("variants", "samples")
+    )
+    assert variants["status"].nunique() == 5 and samples["status"].nunique() == 3
+    folds = read_tsv(demo / "cohort" / "samples.tsv").set_index("sample")["fold"]
+    families = pd.read_csv(demo / "data" / "covariates.csv", index_col="sample")["family"]
+    assert folds.groupby(families).nunique().max() == 1
+
+
+def test_population_confounds_until_ancestry_is_regressed_out(demo):
+    tests = read_tsv(demo / "cohort" / "confounders.tsv")
+    assert "population" in suspects(tests[~tests["adjusted"]])
+    assert "may be confounded" not in (demo / "report.html").read_text()

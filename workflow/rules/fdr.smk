@@ -1,0 +1,60 @@
+FDR = one_of(analyses_of("fdr"))
+FDR_TABLES = ["discoveries", "group_discoveries", "weights", "scores", "splits", "confounders"]
+
+
+rule fdr_split:
+    """Fit and test one share of the splits."""
+    input:
+        analysis_inputs,
+    output:
+        plan.share_file(ANALYSIS, "splits", "{chunk}"),
+    log:
+        ANALYSIS.log("split-{chunk}"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=SOLVER_MEMORY,
+        runtime=SOLVER_MINUTES,
+    shell:
+        job("fdr_split", "analysis", "chunk")
+
+
+rule fdr_tables:
+    """Combine the splits into discoveries."""
+    input:
+        analysis_inputs,
+        shares("splits"),
+        layout.cohort_variables,
+    output:
+        [ANALYSIS.results / f"{table}.tsv" for table in FDR_TABLES],
+        ANALYSIS.notes,
+    log:
+        ANALYSIS.log("tables"),
+    wildcard_constraints:
+        analysis=FDR,
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(3000),
+        runtime=minutes(),
+    shell:
+        job("fdr_tables", "analysis")
+
+
+rule fdr_report:
+    """Draw one analysis."""
+    input:
+        rules.fdr_tables.output,
+    output:
+        ANALYSIS.section,
+    log:
+        ANALYSIS.log("report"),
+    wildcard_constraints:
+        analysis=FDR,
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(3000),
+        runtime=minutes(),
+    shell:
+        job("fdr_report", "analysis")

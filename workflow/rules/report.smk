@@ -1,0 +1,38 @@
+REPORT = layout.part("report")
+SECTIONS = [layout.part(name).section for name in study_config.section_names(STUDY)]
+
+
+rule page:
+    """Put every section on one page."""
+    input:
+        REPORT.settings_file,
+        SECTIONS,
+    output:
+        layout.report,
+    log:
+        REPORT.log("page"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    shell:
+        job("report")
+
+
+rule provenance:
+    """Record the config, the package versions and the checksums of the inputs."""
+    input:
+        REPORT.settings_file,
+        SECTIONS,
+    output:
+        layout.provenance,
+    log:
+        REPORT.log("provenance"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(60),
+    shell:
+        job("provenance")

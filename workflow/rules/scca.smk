@@ -1,0 +1,147 @@
+from genvox.cohort.cohort import WHOLE
+
+SCCA = one_of(analyses_of("scca"))
+SCCA_TABLES = ["weights", "folds", "components", "scores", "fold_weights", "tuning", "confounders"]
+FOLDS = range(1 + STUDY["folds"]["outer"])
+
+
+rule scca_tune:
+    """Score one chunk of the grid on one fold's training rows."""
+    input:
+        analysis_inputs,
+    output:
+        plan.tuning_file(ANALYSIS, "{fold}", "{chunk}"),
+    log:
+        ANALYSIS.log("tune-{fold}-{chunk}"),
+    wildcard_constraints:
+        analysis=SCCA,
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=SOLVER_MEMORY,
+        runtime=SOLVER_MINUTES,
+    shell:
+        job("scca_tune", "analysis", "fold", "chunk")
+
+
+rule scca_refit:
+    """Fit the best cell on one fold's training rows, or on everyone."""
+    input:
+        analysis_inputs,
+        lambda wildcards: plan.tuning_files(
+            layout.analysis(wildcards.analysis),
+            settings_of(wildcards),
+            len(model_of(settings_of(wildcards)).cells),
+            int(wildcards.fold),
+        ),
+    output:
+        plan.fit_file(ANALYSIS, "{fold}"),
+    log:
+        ANALYSIS.log("refit-{fold}"),
+    wildcard_constraints:
+        analysis=SCCA,
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=SOLVER_MEMORY,
+        runtime=SOLVER_MINUTES,
+    shell:
+        job("scca_refit", "analysis", "fold")
+
+
+rule scca_permute:
+    """Refit the whole grid on one share of the permutations."""
+    input:
+        analysis_inputs,
+        plan.fit_file(ANALYSIS, WHOLE),
+    output:
+        plan.share_file(ANALYSIS, "permutations", "{chunk}"),
+    log:
+        ANALYSIS.log("permute-{chunk}"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=SOLVER_MEMORY,
+        runtime=SOLVER_MINUTES,
+    shell:
+        job("scca_permute", "analysis", "chunk")
+
+
+rule scca_resample:
+    """Refit the final cell on one share of the bootstrap samples."""
+    input:
+        analysis_inputs,
+        plan.fit_file(ANALYSIS, WHOLE),
+    output:
+        plan.share_file(ANALYSIS, "resamples", "{chunk}"),
+    log:
+        ANALYSIS.log("resample-{chunk}"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=SOLVER_MEMORY,
+        runtime=SOLVER_MINUTES,
+    shell:
+        job("scca_resample", "analysis", "chunk")
+
+
+rule scca_tables:
+    """Align the folds' fits, and write the result tables."""
+    input:
+        analysis_inputs,
+        [plan.fit_file(ANALYSIS, fold) for fold in FOLDS],
+        shares("permutations"),
+        shares("resamples"),
+        layout.cohort_variables,
+    output:
+        [ANALYSIS.results / f"{table}.tsv" for table in SCCA_TABLES],
+        ANALYSIS.notes,
+    log:
+        ANALYSIS.log("tables"),
+    wildcard_constraints:
+        analysis=SCCA,
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(3000),
+        runtime=minutes(),
+    shell:
+        job("scca_tables", "analysis")
+
+
+rule scca_report:
+    """Draw one analysis."""
+    input:
+        rules.scca_tables.output,
+    output:
+        ANALYSIS.section,
+    log:
+        ANALYSIS.log("report"),
+    wildcard_constraints:
+        analysis=SCCA,
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(3000),
+        runtime=minutes(),
+    shell:
+        job("scca_report", "analysis")
+
+
+rule scca_compare:
+    """Set the analyses side by side on their shared folds."""
+    input:
+        layout.comparison.settings_file,
+        [layout.analysis(name).notes for name in analyses_of("scca")],
+    output:
+        layout.comparison.section,
+        layout.comparison.results / "methods.tsv",
+    log:
+        layout.comparison.log("report"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(),
+        runtime=minutes(),
+    shell:
+        job("scca_compare")
