@@ -6,14 +6,14 @@ import numpy as np
 from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.graphnet import GraphNet
 from genvox.penalties.group import GroupLasso
-from genvox.penalties.lasso import L1, ElasticNet
+from genvox.penalties.lasso import L1
 from genvox.penalties.overlap import OverlappingGroupLasso
 from genvox.penalties.tree import TreeLasso
 from genvox.structure.types import Graph, Groups, Tree
 
 P = 24
 NORMS = ["l1", "group", "sparse_group", "overlap", "sparse_overlap", "tree", "chain", "graph"]
-CONVEX = [*NORMS, "elastic_net", "graphnet"]
+CONVEX = [*NORMS, "graphnet"]
 
 
 def minimise(objective, *constraints):
@@ -43,8 +43,6 @@ def example(name, rng):
     weights = rng.uniform(0.5, 2, P)
     if name == "l1":
         return L1(weights), lambda w: weights @ cp.abs(w)
-    if name == "elastic_net":
-        return ElasticNet(0.7, 2), lambda w: 0.7 * cp.norm1(w) + cp.sum_squares(w)
     if name.endswith("group"):
         members = np.split(rng.permutation(P), [1, 4, 6, 12, 15])
         groups = Groups.from_lists(members, P)

@@ -1,4 +1,4 @@
-"""Penalties that treat each feature alone."""
+"""The lasso, with a weight for each feature."""
 
 import numpy as np
 
@@ -27,21 +27,3 @@ class L1(Penalty):
 
     def surrogate(self, w: Array, signs: Array) -> Surrogate:
         return Surrogate(self)
-
-
-class ElasticNet(Penalty):
-    """l1 |w|_1 + ridge |w|^2 / 2."""
-
-    homogeneous = False
-
-    def __init__(self, l1: float, ridge: float) -> None:
-        self.l1, self.ridge = l1, ridge
-
-    def value(self, w: Array) -> float:
-        return float(self.l1 * np.abs(w).sum() + self.ridge * (w @ w) / 2)
-
-    def prox(self, z: Array, step: float) -> Array:
-        return soft_threshold(z, step * self.l1) / (1 + step * self.ridge)
-
-    def dual_norm(self, z: Array, tol: float = 0.0) -> float:
-        return L1(self.l1).dual_norm(z)

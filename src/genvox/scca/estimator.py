@@ -18,9 +18,10 @@ from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment
 from genvox.cohort.folds import MIN_FOLD_SIZE
 from genvox.errors import InputError
+from genvox.layout import SIDES
 from genvox.matrix import DenseMatrix
 from genvox.scca.fitter import Fitter
-from genvox.scca.model import SIDES, STRUCTURES, Model
+from genvox.scca.model import STRUCTURES, Model
 
 PerSide = float | tuple[float | None, float | None] | None
 
@@ -237,9 +238,9 @@ def _table(given: Any, values: Array) -> pd.DataFrame:
 
 
 def _check_same_order(X: Any, y: Any) -> None:
-    if isinstance(X, pd.DataFrame) and isinstance(y, pd.DataFrame | pd.Series):
-        if not X.index.equals(y.index) and set(X.index) == set(y.index):
-            raise InputError("X and Y list their samples in different orders. Use Y.loc[X.index].")
+    labelled = isinstance(X, pd.DataFrame) and isinstance(y, pd.DataFrame | pd.Series)
+    if labelled and not X.index.equals(y.index) and set(X.index) == set(y.index):
+        raise InputError("X and Y list their samples in different orders. Use Y.loc[X.index].")
 
 
 def _variates(values: Array, mean: Array, weights: Array) -> Array:

@@ -11,7 +11,7 @@ from genvox.scca.model import Cell, Fit, Model, Side
 from genvox.solvers.alternate import Pairs, View, alternate, deflate
 from genvox.solvers.ball import L1Bound
 from genvox.solvers.design import Design
-from genvox.solvers.starts import PermutedStarts
+from genvox.solvers.starts import Starts
 from genvox.solvers.update import Update
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Fitter:
     def _fit(
         self, x: Design, y: Design, cells: Sequence[Cell], batches: Sequence[Indices | None]
     ) -> list[list[Fit]]:
-        model, starts = self.model, PermutedStarts(x, y)
+        model, starts = self.model, Starts(x, y, permuted=any(each is not None for each in batches))
         make_u, make_v = map(self._update_maker, model.sides, (x, y))
         most = _MAX_LANES if self._bounded else _MAX_STRUCTURED_LANES
         step = max(1, min(most, _LANE_VALUES // (x.p + y.p)) // model.starts)
@@ -97,7 +97,7 @@ class Fitter:
         return [self._assemble(found, lane) for lane in range(0, len(cells), model.starts)]
 
     def _best(self, x: View, y: View, pairs: Pairs) -> Indices:
-        """Each fit's first lane of largest objective under L1 bounds, else of largest correlation."""
+        """Each fit's first best lane: by objective under L1 bounds, otherwise by correlation."""
         merit = pairs.covariance
         if not self._bounded:
             x_length = np.linalg.norm(x.design.dot(pairs.u.T), axis=0)

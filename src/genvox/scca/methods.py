@@ -22,15 +22,17 @@ class Method:
     finds_clusters: bool = False
 
 
-_WITTEN = "Witten, Tibshirani and Hastie 2009"
-_CHEN = "Chen, Liu and Carbonell 2012"
-_DU_2014, _DU_2016, _DU_2018 = (f"Du et al. {year}" for year in (2014, 2016, 2018))
+_WITTEN = "Witten et al., 2009"
+_CHEN = "Chen et al., 2012"
+_DU_2016, _DU_2018 = "Du et al., 2016", "Du et al., 2018"
+_SEE_2016, _SEE_2018 = f"see {_DU_2016}", f"see {_DU_2018}"
 
 _BOUNDS = {"bound": (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7)}
 _SPARSITY = {"sparsity": (0.8, 0.6, 0.45, 0.3, 0.15)}
 _FUSION = {**_SPARSITY, "fusion": (0.5, 2.0)}
-_SMOOTHING = {**_SPARSITY, "smoothing": (1.0, 10.0)}
+_SMOOTHING = {**_SPARSITY, "smoothing": (1.0, 10.0, 100.0)}
 _TRUNCATION = {**_SPARSITY, "tau": (0.5, 0.1)}
+_RIDGE = {"ridge": (0.1, 1.0, 10.0)}  # without groups or a graph, only this shares out a signal
 _BALL, _COVARIANCE = {"ridge": 0.0}, {"ridge": 0.1}
 
 # fmt: off
@@ -49,24 +51,25 @@ METHODS = {
         _FUSION, _BALL, "graph", finds_clusters=True),
     "ns": Method(
         "ball", "signed_fusion", "a lasso with sign-aware fusion along a graph",
-        "Chen and Liu 2012", _FUSION, _BALL, "graph"),
+        _SEE_2016, _FUSION, _BALL, "graph"),
     "ball_gn": Method(
-        "ball", "graphnet", "a lasso with Laplacian smoothing along a graph", "Chen et al. 2013",
-        _SMOOTHING, {}, "graph"),
-    "l1_s2cca": Method("covariance", "l1", "a lasso", _DU_2014, _SPARSITY, _COVARIANCE),
+        "ball", "graphnet", "a lasso with Laplacian smoothing along a graph", _SEE_2016,
+        {**_SPARSITY, "smoothing": (1.0, 10.0)}, {}, "graph"),
+    "l1_s2cca": Method("covariance", "l1", "a lasso", _SEE_2018, {**_SPARSITY, **_RIDGE}),
     "gl_s2cca": Method(
-        "covariance", "group_lasso", "a group lasso", _DU_2014,
+        "covariance", "group_lasso", "a group lasso", _SEE_2018,
         _SPARSITY, {**_COVARIANCE, "singletons": 0.0}, "groups"),
     "tlp": Method(
-        "covariance", "truncated_l1", "a truncated L1 penalty", _DU_2018, _TRUNCATION, _COVARIANCE),
+        "covariance", "truncated_l1", "a truncated L1 penalty", _DU_2018,
+        {**_TRUNCATION, **_RIDGE}),
     "tgl": Method(
         "covariance", "truncated_group_lasso", "a truncated group lasso", _DU_2018,
         _TRUNCATION, _COVARIANCE, "groups"),
     "gn": Method(
-        "covariance", "graphnet", "a GraphNet penalty", "Du et al. 2015",
+        "covariance", "graphnet", "a GraphNet penalty", _SEE_2016,
         _SMOOTHING, _COVARIANCE, "graph"),
     "signed_gn": Method(
-        "covariance", "signed_graphnet", "a sign-aware GraphNet penalty", "Yan et al. 2014",
+        "covariance", "signed_graphnet", "a sign-aware GraphNet penalty", _SEE_2016,
         _SMOOTHING, _COVARIANCE, "graph"),
     "agn": Method(
         "covariance", "absolute_graphnet", "an absolute-value GraphNet penalty", _DU_2016,

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from genvox.errors import InputError, suggest
+from genvox.layout import SIDES
 from genvox.scca.methods import METHODS, Method
 
 if TYPE_CHECKING:
@@ -16,11 +17,9 @@ if TYPE_CHECKING:
     from genvox.arrays import Array, Indices
     from genvox.scca.fitter import Fitter
 
-SIDES = ("genetics", "imaging")
 STRUCTURES = ("groups", "graph", "tree")
 Cell = dict[str, float]
 
-_MAX_CELLS = 100_000
 _POSITIVE = ("bound", "sparsity", "tau")
 _LARGEST_FIRST = ("sparsity", "tau", "singletons")
 _CONSTRAINTS = {"ball": "unit length", "covariance": "a variate of unit length"}
@@ -54,8 +53,10 @@ class Side:
     @property
     def defaults(self) -> dict[str, Sequence[float]]:
         """Every parameter, with the values it takes unless told otherwise."""
-        fixed = {key: [value * self.relative] for key, value in self.method.fixed.items()}
-        return {**self.method.grid, **fixed}
+        defaults = {**self.method.grid, **{key: [x] for key, x in self.method.fixed.items()}}
+        if not self.relative and "ridge" in defaults:
+            defaults["ridge"] = [0.0]  # as in the papers
+        return defaults
 
     def values(self, cell: Mapping[str, float]) -> Cell:
         """This side's parameters in one cell of the grid."""
@@ -145,17 +146,16 @@ def _cells(sides: Sequence[Side], grid: Mapping[str, Any], tied: bool) -> list[C
             own = f"{side.name}_{key}"
             if own in grid or key in grid:
                 values = _axis(key, grid[own if own in grid else key])
-            elif key not in side.method.grid:
+            elif len(default) == 1:
                 continue
             elif side.relative or key == "bound":
                 values = _axis(key, default)
             else:
                 raise InputError(f"Absolute units have no default grid. Give values for '{key}'.")
             axes[own if own in grid or (not tied and len(values) > 1) else key] = values
-    if (count := math.prod(map(len, axes.values()))) > _MAX_CELLS:
-        raise InputError(f"The grid has {count:,} cells. Keep it within {_MAX_CELLS:,}.")
     leading = sorted(axes, key=lambda key: not key.endswith(("bound", "sparsity")))
-    return [dict(zip(leading, cell, strict=True)) for cell in product(*map(axes.get, leading))]
+    cells = product(*(axes[key] for key in leading))
+    return [dict(zip(leading, cell, strict=True)) for cell in cells]
 
 
 def _axis(key: str, given: Any) -> list[float]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from genvox.arrays import Array, Mask
 from genvox.errors import InputError
 from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.graphnet import AbsoluteGraphNet, GraphNet
@@ -50,6 +51,15 @@ class Training:
         return Proximal(penalty, strength, ridge)
 
     @cached_property
+    def varies(self) -> Mask:
+        """A constant feature gets no links, or its neighbours would lend it a weight."""
+        return np.concatenate([block.any(axis=1) for _, block in self.design.blocks()])
+
+    @cached_property
+    def links(self) -> Array:
+        return chain_links(self.features()) * self.varies[:-1] * self.varies[1:]
+
+    @cached_property
     def groups(self) -> Groups:
         return self._build(build_groups)
 
@@ -61,6 +71,8 @@ class Training:
         """The graph times `strength`, first scaled to a mean degree of 1 in relative units."""
         if power not in self._graphs:
             graph = self._build(build_graph, power)
+            both_vary = self.varies[graph.heads] & self.varies[graph.tails]
+            graph = graph.weighted(graph.weights * both_vary)
             if self.side.relative and graph.weights.any():
                 degrees = graph.degrees()
                 graph = graph.scaled(1 / degrees[degrees > 0].mean())
@@ -85,7 +97,7 @@ def l1(on: Training, values: Values) -> L1:
 
 def chain_fusion(on: Training, values: Values) -> ChainFusion:
     degree = 2 if on.side.relative else 1
-    return ChainFusion(np.multiply(chain_links(on.features()), values["fusion"] / degree))
+    return ChainFusion(on.links * (values["fusion"] / degree))
 
 
 def group_lasso(on: Training, values: Values) -> GroupNorm:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from genvox.arrays import Array, Indices, Mask
+from genvox.solvers import skinny
 from genvox.solvers.anderson import Anderson
 from genvox.solvers.design import Design
 from genvox.solvers.update import Update
@@ -29,7 +30,7 @@ class View:
 
     def scores(self, weights: Array, lanes: Indices) -> Array:
         """Each lane's variate, followed by its inner products with the removed rows."""
-        variates = self.design.dot(weights.T).T
+        variates = skinny.variates(self.design, weights)
         if self.orders is not None:
             variates = np.take_along_axis(variates, self.orders[lanes], axis=1)
         return np.column_stack([variates, *(np.vecdot(a[lanes], weights) for a in self.removed)])
@@ -41,7 +42,7 @@ class View:
         if self.orders is not None:
             variates = np.empty_like(variates)
             np.put_along_axis(variates, self.orders[lanes], scores[:, :n], axis=1)
-        c = np.ascontiguousarray(self.design.tdot(variates.T).T)
+        c = skinny.covariances(self.design, variates)
         for k, a in enumerate(self.removed):
             c -= scores[:, n + k, None] * a[lanes]
         return c
@@ -84,7 +85,7 @@ def alternate(
         c = y.covariances(x.scores(new_u, lanes), lanes)
         new_v = _update(updates, 1, c, v, lanes)
         covariance = np.vecdot(c, new_v)
-        value = covariance - list(map(_cost, (updates[k] for k in lanes), new_u, new_v))
+        value = covariance - list(map(_cost, (updates[k] for k in lanes.tolist()), new_u, new_v))
         fit.iterations[lanes] += 1
 
         worse = value < objective[lanes] - 1e-13 * covariance
@@ -119,7 +120,7 @@ def deflate(x: View, y: View, updates: Sequence[tuple[Update, Update]], fit: Pai
     root = np.sqrt(np.maximum(fit.covariance, 0))
     for side, (view, weights) in enumerate([(x, fit.u), (y, fit.v)]):
         rows = np.zeros_like(weights)
-        for lane in np.flatnonzero(root):
+        for lane in np.flatnonzero(root).tolist():
             rows[lane] = root[lane] * updates[lane][side].loading(weights[lane])
         view.removed.append(rows)
 

@@ -42,7 +42,7 @@ class Proximal(Update):
             return np.zeros_like(c)
         w = level * self.penalty.prox(c / level, 1.0)
         self.settled = self.penalty.converged
-        length = np.linalg.norm(w)
+        length = float(np.linalg.norm(w))
         # At lambda = dual norm, rounding error may be all that is left.
         return w / max(length, self.ridge) if length > _TIE * np.linalg.norm(c) else 0 * w
 

@@ -46,7 +46,8 @@ class Reweighted(Update):
 
     def __call__(self, c: Array, previous: Array) -> Array:
         level = self.strength.at(c, self._plain)
-        w = previous if previous.any() else self._first_weights(c, level)
+        if not (w := previous).any():
+            w, self._pull = self._first_weights(c, level), c
         if not w.any():
             return w
         surrogate = self.penalty.surrogate(w, self._pull)

@@ -13,25 +13,28 @@ from scipy.linalg.lapack import dpstrf
 
 from genvox.arrays import Array, Indices
 from genvox.solvers.design import DenseDesign, Design
+from genvox.solvers.skinny import covariances, variates
 
 _MAX_GRAM_SAMPLES = 2000
-_TOLERANCE = 1e-9
+_CACHED_VALUES = 2**21
+_TOLERANCE = 1e-6
 _MAX_STEPS = 300
-_CHECK_EVERY = 4
+_CHECK_EVERY = 3
 
 
 def leading_pairs(x: Design, y: Design, k: int) -> tuple[Array, Array]:
     """The top k singular vectors of X'Y: p x k and q x k, with zeros beyond its rank."""
-    v = PermutedStarts(x, y).right_vectors(k, None)[0].T
-    return _unit_rows(x.tdot(y.dot(v)).T).T, v
+    v = Starts(x, y, permuted=False).right_vectors(k, None)[0]
+    return _unit_rows(covariances(x, variates(y, v))).T, v.T
 
 
-class PermutedStarts:
+class Starts:
     """Keeps the factorisations that all orders of Y's rows share."""
 
-    def __init__(self, x: Design, y: Design) -> None:
+    def __init__(self, x: Design, y: Design, permuted: bool) -> None:
         self._x, self._y = x, y
-        self._root = _gram_root(y) if _has_small_gram(y) else y
+        self._x_gram = x.gram if _gram_pays(x, permuted) else None
+        self._root = _gram_root(y) if _gram_pays(y, permuted) else y
 
     def right_vectors(self, k: int, orders: Indices | None) -> Array:
         """Orders x k x q. Each row of `orders` is an order; None is the data as they are."""
@@ -39,23 +42,27 @@ class PermutedStarts:
         undo = np.argsort(orders, axis=1)
 
         def to_samples(vectors: Array, lanes: Indices) -> Array:
-            scores = np.take_along_axis(self._root.dot(vectors.T), orders[lanes].T, axis=0)
-            return np.take_along_axis(self._times_gram(scores), undo[lanes].T, axis=0)
+            rows = np.arange(len(lanes))[:, None]
+            scores = variates(self._root, vectors)[rows, orders[lanes]]
+            return self._times_gram(scores)[rows, undo[lanes]]
 
         def operator(vectors: Array, lanes: Indices) -> Array:
-            return self._root.tdot(to_samples(vectors, lanes)).T
+            return covariances(self._root, to_samples(vectors, lanes))
 
         found = _lanczos(operator, len(orders), self._root.p, k).reshape(-1, self._root.p)
-        v = self._y.tdot(to_samples(found, np.repeat(np.arange(len(orders)), k))).T
+        v = covariances(self._y, to_samples(found, np.repeat(np.arange(len(orders)), k)))
         return _unit_rows(v).reshape(len(orders), k, -1)
 
     def _times_gram(self, scores: Array) -> Array:
-        x = self._x
-        return x.gram @ scores if _has_small_gram(x) else x.dot(x.tdot(scores))
+        if self._x_gram is not None:
+            return scores @ self._x_gram
+        return variates(self._x, covariances(self._x, scores))
 
 
-def _has_small_gram(design: Design) -> bool:
-    return design.n <= min(design.p, _MAX_GRAM_SAMPLES)
+def _gram_pays(design: Design, permuted: bool) -> bool:
+    """One order on a design that fits in the processor's cache is quicker by products alone."""
+    is_wide = design.n <= min(design.p, _MAX_GRAM_SAMPLES)
+    return is_wide and (permuted or design.n * design.p > _CACHED_VALUES)
 
 
 def _gram_root(design: Design) -> Design:
@@ -82,7 +89,7 @@ def _lanczos(operator: Callable[[Array, Indices], Array], n_lanes: int, size: in
     vectors = np.tile(_unit_rows(np.random.default_rng(0).standard_normal((1, size))), (n_lanes, 1))
     for step in range(steps):
         basis[lanes, step] = vectors
-        vectors, going = np.ascontiguousarray(operator(vectors, lanes)), []
+        vectors, going = operator(vectors, lanes), []
         for row, (lane, vector) in enumerate(zip(lanes, vectors, strict=True)):
             known = basis[lane, : step + 1]
             alpha[lane, step] = known[step] @ vector

@@ -116,7 +116,7 @@ def _from_edges(edges: list[Any], features: pd.DataFrame, source: object) -> Gra
     lookup = Lookup(features, source)
     weights: dict[tuple[int, int], float] = {}
     for edge in edges:
-        if not np.iterable(edge) or len(edge) not in (2, 3):
+        if not hasattr(edge, "__len__") or len(edge) not in (2, 3):
             raise InputError(f"{source}: an edge is (a, b) or (a, b, weight), not {edge!r}.")
         ends, weight = lookup.find_all(edge[:2]), float(edge[2]) if len(edge) == 3 else 1.0
         if not np.isfinite(weight):

@@ -143,4 +143,4 @@ def _cover(members: Members, p: int, ungrouped: str) -> Members:
         note(f"{len(rest)} of {p} features are in no group, and form one group together.")
         return {**members, "(ungrouped)": rest}
     note(f"{len(rest)} of {p} features are in no group, and each forms a group alone.")
-    return {**members, **{f"(ungrouped {j + 1})": [j] for j in rest}}
+    return {**members, **{f"(ungrouped {j + 1})": [j] for j in rest.tolist()}}
