@@ -79,6 +79,14 @@ def _describe(names: list[str], markers: str | None, path: Path) -> pd.DataFrame
     return variants
 
 
+def _positions(column: pd.Series, path: str) -> Array:
+    """Base pairs. The midpoint of a probe may end in .5; other fractions suggest Mb or cM."""
+    halves = column.astype("str").str.fullmatch(r"\d+\.50*")
+    if halves.any():
+        note(f"{path}: {halves.sum():,} positions end in .5, and are rounded down.")
+    return whole_numbers(column.mask(halves, column.astype("str").str.split(".").str[0]), path)
+
+
 def _read_markers(path: str) -> pd.DataFrame:
     table = read_records(path)
     found = {key: find_column(table.columns, *names) for key, names in _COLUMNS.items()}
@@ -86,7 +94,7 @@ def _read_markers(path: str) -> pd.DataFrame:
         if found[key] is None:
             raise InputError(f"{path}: needs a column named {' or '.join(_COLUMNS[key])}.")
     markers = pd.DataFrame({key: table[name].fillna(".") for key, name in found.items() if name})
-    markers["pos"] = whole_numbers(table[found["pos"]], path)
+    markers["pos"] = _positions(table[found["pos"]], path)
     repeated = markers["variant"].duplicated()
     if repeated.any():
         line = repeated.idxmax()
