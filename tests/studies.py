@@ -10,7 +10,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 ODD_NAMES = ["<script>window.ran=1</script>", "=1+1", "$x_{1$"]
-SPARSE = "l1; $(exit 1) <b>"
+SPARSE = "l1; $(exit 1) & 'b'"
 SMALL = {
     "genetics": {"path": "x.tsv", "qc": False},
     "imaging": {"path": "y.tsv"},

@@ -1,4 +1,4 @@
-"""The study, its layout, and the few helpers that all rule files use."""
+# The study, its layout, and the few helpers that all rule files use.
 
 import json
 import re

@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 required: [folder]
 properties:
-  folder: {type: string, pattern: "^[^{}]+$"}
+  folder: {type: string, pattern: "^[^{}<>]+$"}
   people: {type: integer, minimum: 60, maximum: 5000, default: 400}
   effect: {type: number, minimum: 0, maximum: 1, default: 0.6}
   genotypes: {type: [string, "null"], pattern: "\\.bed$", default: null}

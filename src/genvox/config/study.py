@@ -11,7 +11,7 @@ from genvox.layout import SIDES, Settings
 from genvox.limits import check_limit
 
 _PACKAGES = {"fdr": "inference", "scca": "scca", "regression": "regression"}
-_FOLDER_NAME = re.compile(r"(?!\.)[^/\\{}\x00-\x1f]{1,100}")
+_FOLDER_NAME = re.compile(r"(?!\.)[^/\\{}<>\x00-\x1f]{1,100}")
 
 
 def family_of(method: object) -> str:
@@ -42,7 +42,7 @@ def resolve(config: Mapping[str, Any]) -> Settings:
             if not _FOLDER_NAME.fullmatch(name):
                 problems.append(
                     f"`analyses.{name}`: the name becomes a folder, so use up to 100 characters, "
-                    "without slashes, braces or a leading dot."
+                    "without slashes, braces, angle brackets or a leading dot."
                 )
     if not problems:
         problems = _missing_sections(study)

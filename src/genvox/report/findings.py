@@ -11,6 +11,8 @@ from genvox.report.words import count, listing
 from genvox.scca.model import Model
 
 _LEVEL = 0.05
+_NOUNS = {"genetics": "genetic feature", "imaging": "imaging feature"}
+_UNITS = {"genetics": "gene", "imaging": "region"}
 _TUNING = {
     "cv": "by cross-validation inside each training set",
     "first_fold": "by cross-validation inside the first training set",
@@ -33,12 +35,8 @@ def scca_findings(analysis: SparseAnalysis) -> list[str]:
             further = " beyond the earlier ones" if row.component > 1 else ""
             findings.append(f"{subject} shows no clear association{further} ({evidence}).")
         else:
-            x = count(row.genetics_features, "genetic feature")
-            y = count(row.imaging_features, "imaging feature")
-            findings.append(
-                f"{subject} links {x}, led by {_leaders(own, 'genetics')}, with {y}, led by "
-                f"{_leaders(own, 'imaging')} ({evidence})."
-            )
+            x, y = (_features(own, side) for side in SIDES)
+            findings.append(f"{subject} links {x} with {y}: {evidence}.")
     return findings + _pathways(analysis)
 
 
@@ -46,8 +44,8 @@ def fdr_findings(analysis: Analysis) -> list[str]:
     features, groups = read(analysis, "discoveries"), read(analysis, "group_discoveries")
     findings = []
     levels = FdrModel(analysis.settings).levels
-    for side, level, unit in zip(SIDES, levels, ("gene", "region"), strict=True):
-        kind = "genetic feature" if side == "genetics" else "imaging feature"
+    for side, level in zip(SIDES, levels, strict=True):
+        kind, unit = _NOUNS[side], _UNITS[side]
         found = features.loc[(features["side"] == side) & features["selected"], "feature"]
         units = groups.loc[(groups["side"] == side) & groups["selected"], "group"]
         sentence = f"At a false discovery rate of {level:g}, "
@@ -89,12 +87,14 @@ def scca_methods(analysis: SparseAnalysis) -> str:
     return " ".join(sentences)
 
 
-def _leaders(weights: pd.DataFrame, side: str) -> str:
-    """The genes, regions or features with the largest weights."""
+def _features(weights: pd.DataFrame, side: str) -> str:
+    """How many features a side has, and the genes, regions or features that weigh most."""
     own = weights[weights["side"] == side]
-    own = own[own["weight"].abs() >= 0.3 * own["weight"].abs().max()]
-    unit = own.get("gene" if side == "genetics" else "region", own["feature"])
-    return listing(unit.where(unit.fillna("") != "", own["feature"]).drop_duplicates().head(4))
+    top = own[own["weight"].abs() >= 0.3 * own["weight"].abs().max()]
+    unit = top.get(_UNITS[side], top["feature"])
+    leaders = unit.where(unit.fillna("") != "", top["feature"]).drop_duplicates().head(4)
+    chiefly = "chiefly " if len(own) > len(leaders) else ""
+    return f"{count(len(own), _NOUNS[side])} ({chiefly}{listing(leaders)})"
 
 
 def _pathways(analysis: Analysis) -> list[str]:

@@ -2,11 +2,13 @@
 
 import base64
 import csv
+import re
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from genvox import __version__
 from genvox.config.study import section_names
@@ -17,6 +19,7 @@ from genvox.layout import Layout
 from genvox.report.references import cited_in
 from genvox.report.section import Section
 
+_IMAGE_SCALE = 0.79
 _MOST_ROWS = 200
 _MOST_COLUMNS = 24
 _NAME_COLUMNS = {"sample", "feature", "group", "gene", "region", "trait", "variant", "analysis"}
@@ -58,6 +61,7 @@ def write_report(layout: Layout) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["prose"] = _prose
     page = environment.get_template("page.html").render(
         title=layout.root.name,
         version=__version__,
@@ -71,8 +75,17 @@ def write_report(layout: Layout) -> None:
     write_text(page, layout.report)
 
 
-def _embed(png: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode()
+def _embed(png: Path) -> dict[str, object]:
+    """An image's attributes. All are shown at one scale, so that their text has one size."""
+    content = png.read_bytes()
+    pixels = int.from_bytes(content[16:20])
+    source = "data:image/png;base64," + base64.b64encode(content).decode()
+    return {"src": source, "width": round(pixels * _IMAGE_SCALE)}
+
+
+def _prose(text: str) -> Markup:
+    """Escape a sentence, and set what stands in backticks as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _read_table(path: Path, caption: str, root: Path) -> _Table:

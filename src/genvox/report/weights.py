@@ -96,6 +96,6 @@ def fold_figure(weights: pd.DataFrame) -> Figure:
         axes.set_xticks(ticks, [str(fold or "All") for fold in ticks])
         axes.set_yticks(range(len(table)), table.index, fontsize=8)
         axes.axvline(0.5, color="black", linewidth=0.8)
-        axes.set_xlabel("Fold")
+        axes.set(xlabel="Fold", ylim=(max(len(table), 6) - 0.5, -0.5))
         figure.colorbar(image, ax=axes, label="Weight")
     return figure

@@ -30,6 +30,7 @@ _CENTRES = {
     "Thalamus": (12, -16, 8),
     "Cerebellum": (26, -62, -36),
 }
+_SMALL = ("Hippocampus", "Amygdala", "Thalamus")
 _VOXEL_MM = 4
 
 
@@ -39,7 +40,7 @@ def template() -> Nifti1Image:
 
 
 def toy_atlas(grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
-    """Each grey-matter voxel belongs to the nearest centre."""
+    """Each grey-matter voxel belongs to the nearest centre, and the small structures reach less far."""
     centres = {
         f"{name}_{side}": (sign * x, y, z)
         for name, (x, y, z) in _CENTRES.items()
@@ -49,6 +50,7 @@ def toy_atlas(grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
     places = apply_affine(grey.affine, np.argwhere(inside))
     labels = np.zeros(grey.shape, dtype=np.uint8)
     distances = np.linalg.norm(places[:, None] - np.array(list(centres.values())), axis=2)
+    distances[:, [name.startswith(_SMALL) for name in centres]] *= 1.8
     labels[inside] = 1 + distances.argmin(axis=1)
     return Nifti1Image(labels, grey.affine), dict(enumerate(centres, 1))
 
