@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint pins
+.PHONY: demo test test-papers test-slow lint pins
 
 demo: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -10,6 +10,9 @@ demo: .venv/.installed
 
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+test-papers: .venv/.installed
+	$(BIN)/pytest -m papers --numprocesses $(CORES)
 
 test-slow: .venv/.installed
 	$(BIN)/pytest -m slow

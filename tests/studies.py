@@ -49,6 +49,14 @@ def snakemake(folder, config, *arguments):
     return done.stdout + done.stderr
 
 
+def genvox(*arguments, cwd, check=True):
+    """Run the command."""
+    command = [sys.executable, "-m", "genvox", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert bool(done.returncode) != check, done.stdout + done.stderr
+    return done
+
+
 def write_small_study(folder, shuffle=False):
     """Two planted components: snp0-3 with the odd names, and snp4-7 with t3-5.
 

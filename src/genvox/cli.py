@@ -14,8 +14,11 @@ from subprocess import PIPE, STDOUT
 from typing import Any
 
 from genvox import __version__
+from genvox.config.file import read_config
+from genvox.config.study import resolve
 from genvox.errors import InputError
 from genvox.home import HOME
+from genvox.io.atomic import write_text
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -44,13 +47,15 @@ def _parser() -> argparse.ArgumentParser:
     run = add(_run)
     run.add_argument("config", type=Path)
     run.add_argument("flags", nargs=argparse.REMAINDER, help="targets and flags for Snakemake")
+    apply = add(_apply)
+    apply.add_argument("model", type=Path, help="analyses/NAME/model.json of the first study")
+    apply.add_argument("config", type=Path, help="the study config of the new cohort")
+    apply.add_argument("flags", nargs=argparse.REMAINDER, help="flags for Snakemake")
     return parser
 
 
 def _init(folder: Path) -> int:
     """Write a commented study.yaml, which runs the demo until you edit it."""
-    from genvox.io.atomic import write_text
-
     path = folder / "study.yaml"
     if path.exists():
         raise InputError(f"{path} exists already. Move it, or choose another folder.")
@@ -62,8 +67,6 @@ def _init(folder: Path) -> int:
 def _check(config: Path) -> int:
     """Read the headers of all inputs; count people, features and jobs; list every problem."""
     from genvox.check import check
-    from genvox.config.file import read_config
-    from genvox.config.study import resolve
     from genvox.problems import refuse
     from genvox.simulate.files import simulated_files
 
@@ -72,8 +75,7 @@ def _check(config: Path) -> int:
         print("The inputs do not exist yet: the run simulates them first.")
     else:
         result = check(study)
-        warnings = [f"Warning: {text}" for text in result.warnings]
-        print(*result.lines(), *result.remarks, *warnings, sep="\n", flush=True)
+        _show([*result.lines(), *result.remarks], result.warnings)
         refuse(result.problems)
     plan = _snakemake(config, ["--dry-run", "--quiet", "rules"], capture=True)
     if plan.returncode:
@@ -88,15 +90,36 @@ def _run(config: Path, flags: list[str]) -> int:
     return _snakemake(config, flags).returncode
 
 
+def _apply(model: Path, config: Path, flags: list[str]) -> int:
+    """Score a new cohort with a saved model, and test whether the association replicates."""
+    from genvox.io.saved_model import SavedModel
+    from genvox.layout import SIDES, Layout
+    from genvox.notes import collect
+    from genvox.replication.apply import apply_model
+
+    saved, study = SavedModel.load(model), resolve(read_config(config))
+    if not all(side in study for side in SIDES):
+        raise InputError(f"{config}: applying a model needs both `genetics` and `imaging`.")
+    if status := _snakemake(config, ["cohort", *flags]).returncode:
+        return status
+    with collect() as notes:
+        part = apply_model(saved, Layout(study["output"]))
+    _show([*notes.remarks, f"The tables are in {part.results}."], notes.warnings)
+    return 0
+
+
+def _show(lines: list[str], warnings: list[str]) -> None:
+    print(*lines, *(f"Warning: {text}" for text in warnings), sep="\n", flush=True)
+
+
 def _snakemake(
     config: Path, flags: list[str], capture: bool = False
 ) -> subprocess.CompletedProcess:
     """Snakemake reads only UTF-8, so it gets a copy of the config, in a place that nodes share."""
-    from genvox.config.file import read_config
-    from genvox.config.study import resolve
 
     content = read_config(config)
-    resolve(content)
+    if "paper" not in content:
+        resolve(content)
     scratch = Path(".snakemake").resolve()
     scratch.mkdir(exist_ok=True)
     with tempfile.NamedTemporaryFile("w", dir=scratch, prefix="config-", suffix=".json") as copy:

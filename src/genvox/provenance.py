@@ -2,7 +2,6 @@
 
 import hashlib
 import platform
-import re
 from importlib import metadata
 from pathlib import Path
 
@@ -21,7 +20,7 @@ def write_provenance(layout: Layout) -> None:
     study = layout.part("report").settings()
     record = {
         "format_version": FORMAT_VERSION,
-        "versions": {"python": platform.python_version(), "genvox": __version__, **_libraries()},
+        "versions": _packages() | {"python": platform.python_version(), "genvox": __version__},
         "code": code_version(),
         "config": study,
         "inputs": {str(path): {"sha256": _checksum(path)} for path in _input_files(study)},
@@ -29,10 +28,8 @@ def write_provenance(layout: Layout) -> None:
     write_json(record, layout.provenance)
 
 
-def _libraries() -> dict[str, str]:
-    required = (line for line in metadata.requires("genvox") or [] if "extra ==" not in line)
-    names = (re.split(r"[^\w.-]", line)[0] for line in required)
-    return {name: metadata.version(name) for name in names}
+def _packages() -> dict[str, str]:
+    return dict(sorted((each.name.lower(), each.version) for each in metadata.distributions()))
 
 
 def _input_files(study: Settings) -> list[Path]:

@@ -1,10 +1,12 @@
 """The demo, run as `make demo` runs it, finds what it planted."""
 
+import bed_reader
 import nibabel as nib
 import numpy as np
 import pandas as pd
 import pytest
-from studies import read_tsv, snakemake
+import yaml
+from studies import ROOT, genvox, read_tsv, snakemake
 
 from genvox.inference.confounding import suspects
 
@@ -57,3 +59,30 @@ def test_population_confounds_until_ancestry_is_regressed_out(demo):
     tests = read_tsv(demo / "cohort" / "confounders.tsv")
     assert "population" in suspects(tests[~tests["adjusted"]])
     assert "may be confounded" not in (demo / "report.html").read_text()
+
+
+def test_the_saved_model_scores_a_recoded_cohort_as_it_scored_the_first(demo, tmp_path):
+    """The same people, with every other variant's alleles swapped and strands flipped."""
+    with bed_reader.open_bed(demo / "data" / "cohort.bed") as bed:
+        counts, odd = bed.read(), np.arange(bed.sid_count) % 2 == 1
+        counts[:, odd] = 2 - counts[:, odd]
+        alleles = {"allele_1": np.where(odd, "C", "A"), "allele_2": np.where(odd, "T", "G")}
+        bed_reader.to_bed(tmp_path / "new.bed", counts, bed.properties | alleles)
+    config = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
+    new = {
+        "output": "new",
+        "genetics": {"path": "new.bed", "qc": config["genetics"]["qc"]},
+        "imaging": {"path": str(demo / "imaging" / "features.tsv")},
+        "covariates": config["covariates"] | {"path": str(demo / "data" / "covariates.csv")},
+    }
+    (tmp_path / "new.yaml").write_text(yaml.safe_dump(new))
+    genvox("apply", demo / "analyses" / "sparse" / "model.json", "new.yaml", cwd=tmp_path)
+
+    applied = tmp_path / "new" / "applied" / "sparse"
+    assert set(read_tsv(applied / "variants.tsv")["match"]) == {"same", "flipped_swapped"}
+    first, again = (
+        read_tsv(demo / "analyses" / "sparse" / "scores.tsv"),
+        read_tsv(applied / "scores.tsv"),
+    )
+    pd.testing.assert_frame_equal(again, first[again.columns], atol=1e-3)
+    assert read_tsv(applied / "replication.tsv")["p"][0] == 1e-4

@@ -138,6 +138,11 @@ def test_the_page_is_whole_offline_and_keeps_names_as_text(small):
     assert page["sorted"] == sorted(page["sorted"]) != page["unsorted"]
 
 
+def test_snakemakes_own_report_has_the_figures_with_their_captions(copy):
+    snakemake(copy, SMALL, "--report", "all.html")
+    assert "in people whom the model never saw" in (copy / "all.html").read_text()
+
+
 def test_provenance_has_the_config_versions_and_checksums(small):
     record = json.loads((small / "out" / "provenance.json").read_text())
     assert record["format_version"] == 1 and record["versions"]["numpy"] == np.__version__

@@ -36,6 +36,7 @@ rule cohort_report:
     output:
         layout.cohort.section,
         layout.confounders,
+        figures=figures(layout.cohort, "Cohort"),
     log:
         layout.cohort.log("report"),
     conda:

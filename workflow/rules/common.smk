@@ -74,6 +74,16 @@ def job(script, *wildcards):
     return " ".join([fixed, *options, "--threads={threads} --log={log:q}"])
 
 
+def figures(part, category):
+    """A part's folder of figures, as an output that `snakemake --report` shows with captions."""
+    return report(
+        directory(part.figures),
+        patterns=["{figure}.png"],
+        caption=str(HOME / "workflow" / "report" / "figure.rst"),
+        category=category,
+    )
+
+
 def memory(base_mb=1000, per_input_mb=0, most_mb=float("inf")):
     """Megabytes for a job, from the size of its input. Each retry doubles them."""
     return lambda wildcards, input, attempt: int(

@@ -27,6 +27,7 @@ rule fdr_tables:
         layout.cohort_variables,
     output:
         [ANALYSIS.results / f"{table}.tsv" for table in FDR_TABLES],
+        ANALYSIS.results / "model.json",
         ANALYSIS.notes,
     log:
         ANALYSIS.log("tables"),
@@ -47,6 +48,7 @@ rule fdr_report:
         rules.fdr_tables.output,
     output:
         ANALYSIS.section,
+        figures=figures(ANALYSIS, "{analysis}"),
     log:
         ANALYSIS.log("report"),
     wildcard_constraints:

@@ -8,7 +8,7 @@ rule page:
         REPORT.settings_file,
         SECTIONS,
     output:
-        layout.report,
+        report(layout.report, caption="../report/page.rst", category="Summary"),
     log:
         REPORT.log("page"),
     conda:

@@ -95,6 +95,7 @@ rule scca_tables:
         layout.cohort_variables,
     output:
         [ANALYSIS.results / f"{table}.tsv" for table in SCCA_TABLES],
+        ANALYSIS.results / "model.json",
         ANALYSIS.notes,
     log:
         ANALYSIS.log("tables"),
@@ -115,6 +116,7 @@ rule scca_report:
         rules.scca_tables.output,
     output:
         ANALYSIS.section,
+        figures=figures(ANALYSIS, "{analysis}"),
     log:
         ANALYSIS.log("report"),
     wildcard_constraints:
@@ -136,6 +138,7 @@ rule scca_compare:
     output:
         layout.comparison.section,
         layout.comparison.results / "methods.tsv",
+        figures=figures(layout.comparison, "Methods compared"),
     log:
         layout.comparison.log("report"),
     conda:

@@ -5,6 +5,7 @@ additionalProperties: false
 properties:
   output: {type: string, pattern: "^[^{}<>]+$", default: results/study}
   seed: {type: integer, minimum: 0, maximum: 4294967295, default: 1}
+  check: {type: boolean, default: true}
   genetics: {$ref: genetics.schema.yaml}
   imaging: {$ref: imaging.schema.yaml}
   covariates:

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from genvox.analysis.context import PERMUTATION, Analysis, gather
+from genvox.analysis.export import export_model
 from genvox.analysis.plan import share_file, share_files, shares
-from genvox.analysis.review import review, units_of, write_scores
-from genvox.analysis.tables import largest_first, long_table, named, write
+from genvox.analysis.review import review, units_of
+from genvox.analysis.tables import largest_first, long_table, named, score_table, write
 from genvox.arrays import Array
 from genvox.inference.fdr import Discoveries, adjust_sides, conclude
 from genvox.inference.model import Model
@@ -60,8 +61,9 @@ def summarise(analysis: Analysis) -> None:
     all_weights = np.r_[found.x_weights, found.y_weights][:, None]
     weights = long_table(analysis, np.arange(len(all_weights)), {"weight": all_weights})
     write(analysis, "weights", named(analysis, largest_first(weights, "weight", "side")))
+    export_model(analysis, weights)
     scores = _scores(analysis, found)
-    write_scores(analysis, scores)
+    write(analysis, "scores", score_table(analysis.people.samples, score=scores))
     with collect() as notes:
         review(analysis, weights, scores)
         if not found.converged:

@@ -32,18 +32,6 @@ def review(analysis: Analysis, weights: pd.DataFrame, scores: Array) -> None:
         _enrich(analysis, weights)
 
 
-def write_scores(analysis: Analysis, scores: Array, held_out: Array | None = None) -> None:
-    _, n, components = scores.shape
-    table = {
-        "sample": np.tile(analysis.people.samples, components),
-        "component": np.repeat(1 + np.arange(components), n),
-    }
-    for suffix, values in (("score", scores), ("held_out_score", held_out)):
-        if values is not None:
-            table |= {f"{side}_{suffix}": values[k].T.ravel() for k, side in enumerate(SIDES)}
-    write(analysis, "scores", pd.DataFrame(table))
-
-
 def units_of(features: pd.DataFrame) -> pd.Series:
     """The genes or regions of some features, by the features' rows. One may be in several."""
     found = [

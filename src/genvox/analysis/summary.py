@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from genvox.analysis.context import SparseAnalysis
+from genvox.analysis.export import export_model
 from genvox.analysis.plan import fit_file
 from genvox.analysis.refit import FoldFit
 from genvox.analysis.resampling import stability
-from genvox.analysis.review import review, write_scores
+from genvox.analysis.review import review
 from genvox.analysis.significance import p_values
-from genvox.analysis.tables import largest_first, long_table, named, write
+from genvox.analysis.tables import largest_first, long_table, named, score_table, write
 from genvox.analysis.tuning import tuning_scores
+from genvox.arrays import Array
 from genvox.cohort.cohort import WHOLE
 from genvox.inference.association import correlate, paired_correlations
 from genvox.layout import SIDES
@@ -33,12 +35,14 @@ def summarise(analysis: SparseAnalysis) -> None:
         write(analysis, "components", _components(analysis, final, folds, weights))
         write(analysis, "tuning", _tuning(analysis, fits))
         write(analysis, "fold_weights", named(analysis, _fold_weights(analysis, fits)))
-        write_scores(analysis, final.scores, _held_out_scores(analysis, fits))
+        scores = {"score": final.scores, "held_out_score": _held_out_scores(analysis, fits)}
+        write(analysis, "scores", score_table(analysis.people.samples, **scores))
         if analysis.settings["resamples"]:
             weights = _with_stability(analysis, weights)
         write(analysis, "weights", named(analysis, weights))
         write(analysis, "clusters", named(analysis, _clusters(analysis, final)), optional=True)
         review(analysis, weights, final.scores)
+        export_model(analysis, weights)
         _warn_of_failures(fits, weights)
     save_notes(notes, analysis.part.notes)
 
@@ -121,7 +125,7 @@ def _fold_weights(analysis: SparseAnalysis, fits: dict[int, FoldFit]) -> pd.Data
     return largest_first(table, "weight", "fold", "component", "side")
 
 
-def _held_out_scores(analysis: SparseAnalysis, fits: dict[int, FoldFit]) -> np.ndarray:
+def _held_out_scores(analysis: SparseAnalysis, fits: dict[int, FoldFit]) -> Array:
     """Each person's scores under the model that never saw them."""
     scores = np.empty_like(fits[WHOLE].scores)
     for fold, fit in fits.items():

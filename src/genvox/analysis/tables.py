@@ -60,3 +60,15 @@ def write(analysis: Analysis, name: str, table: pd.DataFrame, optional: bool = F
 
 def read(analysis: Analysis, name: str) -> pd.DataFrame:
     return pd.read_parquet(analysis.part.work / "tables" / f"{name}.parquet")
+
+
+def score_table(samples: Array, **kinds: Array) -> pd.DataFrame:
+    """One row per component and person. Each kind of score is sides by people by components."""
+    components = next(iter(kinds.values())).shape[2]
+    table = {
+        "sample": np.tile(samples, components),
+        "component": np.repeat(1 + np.arange(components), len(samples)),
+    }
+    for kind, scores in kinds.items():
+        table |= {f"{side}_{kind}": scores[k].T.ravel() for k, side in enumerate(SIDES)}
+    return pd.DataFrame(table)

@@ -26,7 +26,7 @@ class _Loader(yaml.SafeLoader):
 
 
 # A date is a name here, such as that of an output folder.
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
 
 
 def read_config(path: Path | str) -> dict[str, Any]:

@@ -15,7 +15,7 @@ def start_study(config: Mapping[str, Any], files: Iterable[Path], check_inputs: 
     for path in files:
         read_config(path)  # finds the repeated keys that Snakemake's reader lets through
     study = resolve(config)
-    if check_inputs and "simulate" not in study:
+    if check_inputs and study["check"] and "simulate" not in study:
         from genvox.check import check
 
         refuse(check(study).problems)

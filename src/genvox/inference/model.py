@@ -30,9 +30,9 @@ class Model:
         self.levels = [q[side] if isinstance(q, dict) else q for side in SIDES]
         if settings["joint"] and len(set(self.levels)) > 1:
             raise InputError("`joint` controls one rate over both sides, so give one `q`.")
-        self._preliminary = preliminary and SparseModel({**preliminary, "components": 1})
-        self.cells = self._preliminary.cells if preliminary else [{}]
-        self.files = self._preliminary.files if preliminary else []
+        self._preliminary = SparseModel({**preliminary, "components": 1}) if preliminary else None
+        self.cells = self._preliminary.cells if self._preliminary else [{}]
+        self.files = self._preliminary.files if self._preliminary else []
 
     def run_splits(
         self,
@@ -43,7 +43,8 @@ class Model:
     ) -> list[Split]:
         """The splits with the given numbers. Each has its own random stream."""
         own = self._settings
-        fit = self._preliminary and from_model(self._preliminary.bind(features, seed), self.cells)
+        model = self._preliminary
+        fit = from_model(model.bind(features, seed), self.cells) if model else None
         splits = []
         for number in numbers:
             rng = np.random.default_rng([seed, number])

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from genvox.io.atomic import atomic, write_json
+from genvox.io.atomic import atomic, write_json, write_text
 from genvox.layout import Part
 from genvox.notes import Notes
 
@@ -31,10 +31,11 @@ class Section:
     """Captions by TSV file. The page shows the first rows, so put the most telling first."""
 
     def add_figure(self, part: Part, name: str, figure: "Figure", caption: str) -> None:
-        """Save a figure as PNG and PDF, and show it in the section."""
+        """Save a figure as PNG and PDF with its caption, and show it in the section."""
         for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
             with atomic(part.figures / f"{name}.{suffix}") as partial:
                 figure.savefig(partial, metadata=metadata)
+        write_text(caption + "\n", part.figures / f"{name}.txt")
         self.figures[f"{part.figures.name}/{name}.png"] = caption
 
     def add_notes(self, notes: Notes) -> None:
@@ -42,6 +43,7 @@ class Section:
         self.warnings += notes.warnings
 
     def save(self, part: Part) -> None:
+        part.figures.mkdir(parents=True, exist_ok=True)  # the workflow expects it, even if empty
         write_json(asdict(self), part.section)
 
     @classmethod

@@ -78,7 +78,7 @@ def _genotypes(
 def _given_genotypes(settings: Settings) -> tuple[pd.DataFrame, dict[str, Array]]:
     bed = Path(settings["genotypes"])
     source = open_bed(bed, bed.with_suffix(".bim"), bed.with_suffix(".fam"))
-    causes = {}
+    causes: dict[str, Array] = {}
     for variants, packed in source.blocks():
         rows = np.flatnonzero(variants["variant"].isin(settings["variants"]))
         counts = PackedMatrix(packed, len(source.people)).read(rows)

@@ -1,0 +1,1 @@
+"""Scoring another cohort with a saved model."""
