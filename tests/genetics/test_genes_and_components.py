@@ -31,7 +31,7 @@ LISTS = {
         for kind, more in (("gene", 0), ("exon", 500))
     ),
     "g.gff3": "".join(f"19\tx\tgene\t{a}\t{b}\t.\t+\t.\tID=g{a};Name={n}\n" for a, b, n in GENES),
-    "g.csv": "Gene;End;Start;Chr\n" + "".join(f"{n};{b};{a};19\n" for a, b, n in GENES[::-1]),
+    "g.csv": "Gene;End;Start;Chr\n" + "".join(f"{n};{b};{a};19,0\n" for a, b, n in GENES[::-1]),
 }
 
 

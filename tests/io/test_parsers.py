@@ -55,6 +55,13 @@ def test_long_tables_are_written_as_short_ones_are(tmp_path, monkeypatch, name):
     assert (tmp_path / "long").read_text() == (tmp_path / "short").read_text()
 
 
+def test_wide_values_come_back_as_they_were_written(tmp_path):
+    values, names = np.array([[1 / 3, np.nan], [-1e-300, 7]]), ['a\t"b"', "=1+1"]
+    tables.write_values(["01", "é"], names, values, tmp_path / "t")
+    expected = pd.DataFrame(values, pd.Index(["01", "é"], name="sample"), names)
+    pd.testing.assert_frame_equal(tables.read_numeric(tmp_path / "t"), expected, check_exact=True)
+
+
 def genotypes(path, **more):
     own = resolve({"genetics": {"path": path, **more}})["genetics"]
     with load_genotypes(own, path.parent) as loaded:

@@ -36,6 +36,7 @@ FORMS = {
     "utf-16 without a mark": TABS.encode("utf-16-le"),
     "windows-1252": EUROPEAN.encode("cp1252"),
     "decomposed accents": CLEAN.replace("ö", "o\u0308"),
+    "full-width digits": CLEAN.replace("71", "\uff17\uff11"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "blank rows": "\n" + CLEAN.replace("\n", "\n \n,,\n"),
@@ -93,10 +94,11 @@ def test_a_spreadsheet_reads_as_the_clean_table(tmp_path):
     ]
     for row in [["Cohort"], [], ["Subject", "age", "site"], *rows]:
         book.active.append(row)
+    book.create_sheet("Notes", 0).append(["Exported by hand"])
     book.save(tmp_path / "t.xlsx")
     with collect() as notes:
         assert_clean(tmp_path / "t.xlsx")
-    assert "1 title line" in notes.remarks[0]
+    assert "1 title line" in notes.remarks[0] and "has 2 sheets" in notes.warnings[0]
 
 
 def test_the_family_id_is_not_a_measurement(save):
@@ -149,6 +151,16 @@ def test_a_broken_table_names_the_place_and_the_cause(save, content, message):
     with pytest.raises(InputError, match=message) as error:
         read_numeric(path)
     assert str(path) in str(error.value)
+
+
+@pytest.mark.parametrize("stray", ["pending", "inf", "1_0", "0x1"])
+def test_wide_rows_follow_the_same_rules(save, stray):
+    header = "id," + ",".join(f"v{k}" for k in range(103))
+    row = "\na," + "0.25," * 100 + "n/a,-9,"
+    values = read_numeric(save(header + row + "+1e3"), missing_codes=[-9])
+    np.testing.assert_array_equal(values.iloc[0], [0.25] * 100 + [np.nan, np.nan, 1000])
+    with pytest.raises(InputError, match=f"column 'v102': '{stray}'"):
+        read_numeric(save(header + row + stray))
 
 
 def test_records_need_no_ids_and_no_header(save):

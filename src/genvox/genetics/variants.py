@@ -17,9 +17,10 @@ _ALIASES = {"M": "MT", "PAR1": "XY", "PAR2": "XY"}
 def chromosome_name(name: str, autosomes: int) -> str:
     """One spelling for each chromosome: '19' for 'chr19', and in humans 'X' for '23'."""
     bare = re.sub(r"(?i)^chr(?=.)", "", re.sub(r"^<(.+)>$", r"\1", name))
-    if re.fullmatch(r"[0-9]{1,4}", bare):
-        beyond = int(bare) - autosomes
-        return NOT_AUTOSOMES[beyond - 1] if 1 <= beyond <= len(NOT_AUTOSOMES) else str(int(bare))
+    if re.fullmatch(r"[0-9]{1,4}(\.0+)?|[0-9]\.[0-9]*[eE]\+0[0-2]", bare):  # as numbers are saved
+        number = round(float(bare))
+        beyond = number - autosomes
+        return NOT_AUTOSOMES[beyond - 1] if 1 <= beyond <= len(NOT_AUTOSOMES) else str(number)
     alias = _ALIASES.get(bare.upper(), bare.upper())
     return alias if alias in NOT_AUTOSOMES else bare
 

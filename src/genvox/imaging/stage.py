@@ -15,7 +15,7 @@ from genvox.imaging.features import (
 )
 from genvox.imaging.plan import Plan
 from genvox.imaging.survey import read_shared
-from genvox.io.tables import write_tsv
+from genvox.io.tables import write_tsv, write_values
 from genvox.layout import Layout, Part, Settings
 from genvox.matrix import block_slices
 from genvox.notes import collect, note, warn
@@ -88,9 +88,12 @@ def _write(part: Part, settings: Settings, features: Features, entries: list[Ent
         people["coverage"] = [entry.coverage for entry in entries]
     write_tsv(people, part.results / "samples.tsv")
     if settings["features"] in ("table", "rois"):
-        values = pd.DataFrame(part.store.matrix().read().T, columns=table["feature"].tolist())
-        ids = pd.DataFrame({"sample": samples})
-        write_tsv(pd.concat([ids, values], axis=1), part.results / "features.tsv")
+        matrix = part.store.matrix()
+        shares = np.array_split(np.arange(len(samples)), len(runs))
+        rows = (row for share in shares for row in matrix.read(rows=share).T)
+        write_values(
+            samples.tolist(), table["feature"].tolist(), rows, part.results / "features.tsv"
+        )
     else:
         write_tsv(table, part.results / ("voxels.tsv" if "i" in table else "edges.tsv"))
 

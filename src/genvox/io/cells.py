@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from genvox.errors import InputError
-from genvox.io.text import open_bytes, read_lines
-from genvox.notes import note
+from genvox.io.text import normalised, open_bytes, read_lines
+from genvox.notes import warn
 
 HEAD = 50
 """Rows from which a table's separator, header and decimal mark are decided."""
@@ -110,7 +110,7 @@ def _split(lines: Iterator[str], separator: str, path: str | Path) -> Iterator[R
 
 
 def _sheet_rows(path: str | Path) -> Iterator[Row]:
-    """The first sheet that holds anything."""
+    """The largest sheet: the others are usually notes or a legend."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -122,8 +122,9 @@ def _sheet_rows(path: str | Path) -> Iterator[Row]:
             f"{path}: not a readable spreadsheet ({error}). Save it again as .xlsx or CSV."
         ) from None
     sheets = [sheet for sheet in sheets if sheet.height]
+    sheets.sort(key=lambda sheet: -sheet.height * sheet.width)
     if len(sheets) > 1:
-        note(f"{path}: read the sheet '{sheets[0].name}', the first of {len(sheets)}.")
+        warn(f"{path}: has {len(sheets)} sheets; only the largest, '{sheets[0].name}', is read.")
     for sheet in sheets[:1]:
         for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
             yield Row(number, [_cell_text(value) for value in values])
@@ -132,4 +133,4 @@ def _sheet_rows(path: str | Path) -> Iterator[Row]:
 def _cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return str(value).strip()
+    return normalised(str(value)).strip()

@@ -20,6 +20,7 @@ _ID_TIERS = (
     {"id", "id2", "ptid", "rid", "subjectkey", "srcsubjectid", "individual", "individualid"},
 )
 ID_NAMES = frozenset().union(*_ID_TIERS)
+_PUNCTUATION = re.compile(r"[\W_]")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _COMMA_DECIMAL = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _POINT_DECIMAL = re.compile(r"[-+]?\d*\.\d+([eE][-+]?\d+)?")
@@ -50,7 +51,7 @@ class Grid:
 
 def plain(name: str) -> str:
     """A column name in lower case, without spaces and punctuation."""
-    return re.sub(r"[\W_]", "", name).lower()
+    return (name if name.isalnum() else _PUNCTUATION.sub("", name)).lower()
 
 
 def is_number(cell: str) -> bool:

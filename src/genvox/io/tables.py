@@ -7,16 +7,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import DTypeLike, NDArray
+import pyarrow.compute as pc
+from numpy.typing import DTypeLike
 from pyarrow import csv
 
+from genvox.arrays import Array, Indices
 from genvox.errors import InputError
 from genvox.io.atomic import atomic
 from genvox.io.header import ID_NAMES, MISSING, Grid, id_position, is_number, open_grid, plain
+from genvox.io.numbers import Codes, missing_spellings, to_floats
 
 _FORMULA = r"[=+\-@\t\r]"
 _LONG = 100_000
-Codes = Iterable[str | float]
 
 
 def read_table(
@@ -25,7 +27,7 @@ def read_table(
     """A table of trimmed text cells (None where missing), indexed by sample ID in file order."""
     names, rows = sample_rows(path, id_column, keep_family=True)
     names = ["FID" if name == "#FID" else name for name in names]
-    missing = _spellings(missing_codes)
+    missing = missing_spellings(missing_codes)
     samples, cells = [], []
     for sample, row in rows:
         samples.append(sample)
@@ -40,11 +42,11 @@ def numeric(table: pd.DataFrame, path: str | Path) -> pd.DataFrame:
     names, kind = list(table.columns), table.index.name or "row"
     values = np.empty(table.shape)
     for k, label in enumerate(table.index):
-        values[k] = _floats(cells[k].tolist(), MISSING, names, f"{path}, {kind} {label}")
+        values[k] = to_floats(cells[k].tolist(), MISSING, names, f"{path}, {kind} {label}")
     return pd.DataFrame(values, table.index, table.columns, copy=False)
 
 
-def whole_numbers(column: pd.Series, path: str | Path) -> NDArray[np.int64]:
+def whole_numbers(column: pd.Series, path: str | Path) -> Indices:
     """A column of text cells, such as positions, as integers. None may be missing."""
     cells = column.to_numpy(dtype=object, na_value="")
     values = pd.to_numeric(cells, errors="coerce").astype(float)
@@ -69,14 +71,14 @@ def read_numeric(
     names, rows = sample_rows(path, id_column)
     chosen = None if columns is None else positions(names, columns, path)
     names = names if chosen is None else [names[k] for k in chosen]
-    missing = _spellings(missing_codes)
+    missing = missing_spellings(missing_codes)
     samples = []
 
-    def numbers() -> Iterator[NDArray[np.float64]]:
+    def numbers() -> Iterator[Array]:
         for sample, row in rows:
             samples.append(sample)
             cells = row if chosen is None else [row[k] for k in chosen]
-            yield _floats(cells, missing, names, f"{path}, sample {sample}")
+            yield to_floats(cells, missing, names, f"{path}, sample {sample}")
 
     if not names:
         raise InputError(f"{path}: has sample IDs but no other column. Check the separator.")
@@ -158,6 +160,23 @@ def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
             safe.to_csv(partial, **options)
 
 
+def write_values(
+    samples: Sequence[str], names: Sequence[str], rows: Iterable[Array], path: Path
+) -> None:
+    """Write a row of numbers for each sample, like `write_tsv`, but quickly at any width."""
+    with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        file.write("\t".join(map(_field, ["sample", *names])) + "\n")
+        for sample, row in zip(samples, rows, strict=True):
+            cells = pa.array(row, from_pandas=True).cast(pa.string()).fill_null("NA")
+            line = pc.binary_join(pa.ListArray.from_arrays([0, len(cells)], cells), "\t")[0]
+            file.write(f"{_field(sample)}\t{line.as_py()}\n")
+
+
+def _field(name: str) -> str:
+    text = str(_inert(name))
+    return '"' + text.replace('"', '""') + '"' if re.search('["\t\r\n]', text) else text
+
+
 def _append_quickly(frame: pd.DataFrame, path: Path) -> bool:
     """Write rows through Arrow, unless a cell needs quotes or Arrow would spell it otherwise."""
     if any(dtype in (bool, object) for dtype in frame.dtypes):
@@ -202,38 +221,3 @@ def _identified(grid: Grid, at: int, skipped: list[int]) -> Iterator[tuple[str, 
         for k in skipped:
             del cells[k]
         yield sample, cells
-
-
-def _spellings(codes: Codes) -> frozenset[str]:
-    """All that means missing. A declared -9 also covers -9.0 and -9.00."""
-    words = {str(code).strip() for code in codes}
-    for number in [float(word) for word in words if is_number(word) and "," not in word]:
-        forms = (f"{number:.{digits}f}" for digits in range(10))
-        words.update(form for form in forms if float(form) == number)
-    return MISSING | words
-
-
-def _floats(
-    cells: list[str], missing: frozenset[str], names: Sequence[str], place: str
-) -> NDArray[np.float64]:
-    if not missing.isdisjoint(cells):
-        cells = ["nan" if cell in missing else cell for cell in cells]
-    try:
-        values = np.array(cells, dtype=np.float64)
-        if not np.isinf(values).any() and "_" not in "".join(cells):
-            return values
-    except ValueError:
-        pass
-    return np.array([_float(cell, place, name) for cell, name in zip(cells, names, strict=True)])
-
-
-def _float(cell: str, place: str, name: str) -> float:
-    text = cell.replace("\N{MINUS SIGN}", "-")
-    if text == "nan" or (is_number(text) and "," not in text and np.isfinite(float(text))):
-        return float(text)
-    remedy = (
-        "Use one decimal mark and no thousands separators."
-        if re.fullmatch(r"[-+\d.,\s]+", text) and re.search(r"[,\s]", text)
-        else "Correct it, leave it empty, or declare it in `missing_codes`."
-    )
-    raise InputError(f"{place}, column '{name}': '{cell}' is not a finite number. {remedy}")

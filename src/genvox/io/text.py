@@ -23,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LOOKALIKES = {0xFEFF: None, 0x200B: None} | {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _FOREIGN_WORD = re.compile("[^\x00-\x7f]{3,}")
 
@@ -78,6 +79,11 @@ def read_text(path: str | Path) -> str:
     return "".join(read_lines(path))
 
 
+def normalised(text: str) -> str:
+    """One spelling for text that looks the same: composed accents and no full-width letters."""
+    return unicodedata.normalize("NFC", text.translate(_LOOKALIKES))
+
+
 def _encoding(start: bytes) -> str:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
@@ -89,7 +95,7 @@ def _encoding(start: bytes) -> str:
 
 
 def _repair(line: str, place: str) -> str:
-    """Read bytes that are not UTF-8 as Windows-1252, and compose accents.
+    """Read bytes that are not UTF-8 as Windows-1252.
 
     Western text hardly has three accented letters in a row; such a run is another code page,
     which nothing in the file names.
@@ -101,4 +107,4 @@ def _repair(line: str, place: str) -> str:
     line = _NOT_UTF8.sub(
         lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), line
     )
-    return unicodedata.normalize("NFC", line.replace("\ufeff", ""))
+    return normalised(line)

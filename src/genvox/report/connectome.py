@@ -61,7 +61,7 @@ def _draw_chords(axes: Axes, edges: pd.DataFrame, nodes: pd.Index) -> None:
         axes.text(
             1.06 * np.cos(angle),
             1.06 * np.sin(angle),
-            shorten(name, 18),
+            shorten(name, 22),
             rotation=np.degrees(angle) + 180 * on_left,
             rotation_mode="anchor",
             ha="right" if on_left else "left",
@@ -73,4 +73,4 @@ def _draw_chords(axes: Axes, edges: pd.DataFrame, nodes: pd.Index) -> None:
         Line2D([], [], color=BLUE, label="negative"),
     ]
     axes.legend(handles=keys, loc="lower left", fontsize=7, borderaxespad=0)
-    axes.set(xlim=(-1.8, 1.8), ylim=(-1.8, 1.8), aspect=1, title=f"The {len(top)} strongest edges")
+    axes.set(xlim=(-2, 2), ylim=(-2, 2), aspect=1, title=f"The {len(top)} strongest edges")

@@ -107,6 +107,7 @@ def _ancestry_figure(pcs: pd.DataFrame, shares: np.ndarray) -> Figure:
     for axes, k in zip(panels, pairs, strict=True):
         points = pcs.iloc[:, k], pcs.iloc[:, k + 1]
         axes.scatter(*points, s=size, alpha=0.6, linewidths=0, rasterized=len(pcs) > 5000)
+        axes.locator_params(nbins=4)
         axes.set_xlabel(f"PC{k + 1} ({shares[k]:.1%})")
         axes.set_ylabel(f"PC{k + 2} ({shares[k + 1]:.1%})")
     scree.bar(np.arange(len(shares)) + 1, 100 * shares, color=GREY)
