@@ -156,3 +156,14 @@ def test_bad_arguments_are_named(options, message):
     X, y, _ = example(8)
     with pytest.raises(InputError, match=message):
         regression_path(X, y, **options)
+
+
+@pytest.mark.parametrize("name", [name for name in MODELS if "l1_ratio" in MODELS[name]])
+def test_a_pure_l1_share_is_the_lasso(name):
+    X, y, _ = example(9)
+    options = {**MODELS[name], "l1_ratio": 1, "n_lambdas": 4, "tol": 1e-9}
+    found, lasso = (
+        regression_path(X, y, name.split()[0], **options),
+        regression_path(X, y, n_lambdas=4),
+    )
+    np.testing.assert_allclose(found.coefs.toarray(), lasso.coefs.toarray(), atol=1e-4)

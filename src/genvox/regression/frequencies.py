@@ -24,7 +24,7 @@ def feature_frequencies(votes: Votes, stability: Settings) -> pd.DataFrame:
 def gene_frequencies(votes: Votes, features: pd.DataFrame, stability: Settings) -> pd.DataFrame:
     """How often any feature of each gene was selected."""
     voted = np.unique(votes.feature)
-    members = members_by(features.iloc[voted].reset_index(drop=True), "gene")
+    members = members_by(features.iloc[voted], "gene", "genes")
     pairs = [(gene, voted[place]) for gene, places in members.items() for place in places]
     genes = pd.DataFrame(pairs, columns=["gene", "feature"]).astype({"feature": int})
     return _tally(pd.DataFrame(votes._asdict()).merge(genes, on="feature"), "gene", stability)
@@ -71,7 +71,7 @@ def bounds(
 
 
 def _tally(votes: pd.DataFrame, unit: str, stability: Settings) -> pd.DataFrame:
-    """Each unit's `frequency`, and `score`, the mean ratio at which it entered (0 if it did not)."""
+    """Each unit's `frequency`, and `score`: its mean ratio at entry, or 0 without one."""
     entries = votes.groupby(["trait", unit, "subsample"])["entry"].max()
     tally = entries.groupby(["trait", unit]).agg(frequency="size", score="sum")
     tally = (tally / stability["subsamples"]).round(10).reset_index()

@@ -1,4 +1,4 @@
-"""The named regression methods, after Wang, Yang, Thompson and Ye (2018)."""
+"""The named regression methods, after Wang, Yang, Thompson and Ye (2016)."""
 
 from dataclasses import dataclass
 

@@ -1,8 +1,7 @@
 """A model's paths for many traits and sets of people, each by the best engine for it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +17,6 @@ from genvox.solvers.screening import RULES, Origin, Previous
 from genvox.solvers.sweep import Sweep, read_standardised
 from genvox.solvers.working_sets import Options, PathSolver
 
-_POSED_AT_ONCE = 256
-
 
 class Task(NamedTuple):
     """One path: a trait, the people to fit it on, and a cell of the grid."""
@@ -32,7 +29,7 @@ class Task(NamedTuple):
 def solve_paths(
     model: Model,
     data: Data,
-    tasks: Sequence[Task],
+    tasks: Iterable[Task],
     ratios: Array,
     max_features: int | None = None,
     threads: int = 1,
@@ -43,11 +40,8 @@ def solve_paths(
     """
     options = Options(*(model.settings[key] for key in Options._fields))
     if model.is_lasso and options.solver == options.screening == "auto":
-        posed = (data.pose(task.y, task.people) for task in tasks)
-        while problems := list(islice(posed, _POSED_AT_ONCE)):
-            yield from lasso_paths(
-                data.matrix, problems, ratios, options.tol, max_features, threads
-            )
+        problems = (data.pose(task.y, task.people) for task in tasks)
+        yield from lasso_paths(data.matrix, problems, ratios, options.tol, max_features, threads)
         return
 
     structure = lru_cache(1)(lambda people: learn_structure(model, data, np.array(people)))

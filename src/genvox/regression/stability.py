@@ -5,7 +5,7 @@ and strata balanced. A feature is selected in a subsample if it is non-zero anyw
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -58,21 +58,21 @@ def cast_votes(
     """The votes of the subsamples with the given numbers. A number always means the same people."""
     assert model.stability is not None
 
-    @cache
+    @lru_cache(16)
     def halves(labels: bytes, pair: int) -> tuple[Indices, Indices]:
         label = np.frombuffer(labels, dtype=np.int64)
         people = np.flatnonzero(label >= 0)
         part = assign_parts(family[people], label[people], 2, np.random.default_rng([seed, pair]))
         return people[part == 0], people[part == 1]
 
-    # A trait's halves are of the people who have it, balanced in its classes if it has them.
-    classes = [(y == 1) & (model.loss == "logistic") for y in traits]
-    labels = [
-        np.where(np.isnan(y), -1, 2 * strata.astype(np.int64) + case).tobytes()
-        for y, case in zip(traits, classes, strict=True)
-    ]
+    def task(y: Array, subsample: int) -> Task:
+        """A trait's halves are of the people who have it, balanced in its classes if it has any."""
+        case = (y == 1) & (model.loss == "logistic")
+        labels = np.where(np.isnan(y), -1, 2 * strata.astype(np.int64) + case).tobytes()
+        return Task(y, halves(labels, subsample // 2)[subsample % 2], model.middle_cell)
+
     work = list(product(subsamples, range(len(traits))))
-    tasks = [Task(traits[t], halves(labels[t], s // 2)[s % 2], model.middle_cell) for s, t in work]
+    tasks = (task(traits[trait], subsample) for subsample, trait in work)
     limits = (
         features_allowed(model.stability, data.matrix.n_features),
         model.settings["max_features"],

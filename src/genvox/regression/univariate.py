@@ -58,7 +58,7 @@ def each_feature(
 
 
 def _centred(x: Array) -> tuple[Array, Array]:
-    """Features less their means, with zeros where missing or constant; and where they are missing."""
+    """Centred features, zero where missing or constant; and where they are missing."""
     missing = np.isnan(x)
     x[missing] = 0
     mean = x.sum(axis=1) / np.maximum(x.shape[1] - missing.sum(axis=1), 1)

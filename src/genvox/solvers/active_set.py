@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import cholesky
 
 from genvox.arrays import Array, Indices
-from genvox.solvers.vectors import dot, kernel, subtract
+from genvox.solvers.vectors import dot, dot_rows, kernel, subtract, subtract_rows
 
 _DEPENDENT = 1e-11
 """A feature with less than this share of its variance outside the active span is inside it."""
@@ -127,8 +127,7 @@ def _descend(z: Array, y: Array, members: Indices, table: Array, u: Array, k: in
         k -= 1
     for i in range(len(r)):
         r[i] = y[i]
-    for i in range(k):
-        subtract(r, table[_COEF, i], z[members[i]])
+    subtract_rows(r, table[_COEF], z, members[:k])
     return k
 
 
@@ -142,8 +141,7 @@ def _add(
     variance, target = dot(new, new), dot(new, y)
     while True:
         column = np.empty(k)
-        for i in range(k):
-            column[i] = dot(z[members[i]], new)
+        dot_rows(z, members[:k], new, column)
         _forward(u, column)
         outside = variance - dot(column, column)
         if outside > _DEPENDENT * variance:

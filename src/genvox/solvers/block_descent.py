@@ -14,12 +14,12 @@ from genvox.penalties.lasso import L1
 from genvox.solvers.losses import LogisticLoss
 from genvox.solvers.proximal import Point, Subproblem
 from genvox.solvers.regulariser import Regulariser
-from genvox.solvers.vectors import dot, kernel, subtract
+from genvox.solvers.vectors import dot, dot_rows, kernel, subtract_rows
 from genvox.structure.types import Groups
 
 _MEMORY = 5
 """Passes between extrapolations."""
-_INNER_STEPS = 4
+_INNER_STEPS = 3
 _LARGEST_GROUP = 1000
 
 
@@ -84,9 +84,9 @@ class BlockDescent:
     ) -> tuple[Array, int]:
         problem, groups, lam = self._subproblem, self._groups, penalty[0]
         root = np.sqrt(np.maximum(LogisticLoss.weights(point.fit.residual), 1e-10))
-        basis = np.linalg.qr(root[:, None] * problem.loss.problem.basis)[0]
+        basis = np.linalg.qr(root[:, None] * problem.loss.problem.basis)[0].astype(problem.z.dtype)
         members = groups.indices[np.isin(groups.owner, chosen)]
-        z = problem.z[members] * root
+        z = problem.z[members] * root.astype(problem.z.dtype)
         z -= (z @ basis) @ basis.T
         indptr = np.r_[0, np.cumsum(np.diff(groups.indptr)[chosen])]
         few = Groups(indptr, np.arange(len(members)), groups.weights[chosen], len(members))
@@ -96,9 +96,7 @@ class BlockDescent:
         b, height = point.b.copy(), problem.objective(point.b, point.fit, lam)
         for _ in range(30):
             b[members] = target
-            if problem.objective(b, problem.loss.fit(problem.predict(b)), lam) <= height * (
-                1 + 1e-13
-            ):
+            if problem.objective(b, problem.fit(b), lam) <= height * (1 + 1e-13):
                 break
             target = (target + point.b[members]) / 2
         return b, passes
@@ -119,9 +117,10 @@ def _prepare(blocks: _Blocks, g: int) -> None:
     members = blocks.indices[blocks.indptr[g] : blocks.indptr[g + 1]]
     m = len(members)
     gram = blocks.grams[blocks.gram_start[g] : blocks.gram_start[g + 1]]
+    z = np.empty((m, blocks.z.shape[1]))
     for a in range(m):
-        for c in range(a + 1):
-            gram[a * m + c] = gram[c * m + a] = dot(blocks.z[members[a]], blocks.z[members[c]])
+        _copy(blocks.z[members[a]], z[a])
+    np.dot(z, z.T, gram.reshape(m, m))
     top = gram[0] if m == 1 else np.linalg.eigvalsh(gram.reshape(m, m))[-1]
     blocks.top[g] = max(top, 1e-12)
 
@@ -135,24 +134,26 @@ def _update(
     if blocks.top[g] < 0:
         _prepare(blocks, g)
     m, top = len(members), blocks.top[g] + 2 * lam * ridge
-    gram = blocks.grams[blocks.gram_start[g] : blocks.gram_start[g + 1]]
-    x, new, descent = room[0, :m], room[1, :m], room[2, :m]
+    gram = blocks.grams[blocks.gram_start[g] : blocks.gram_start[g + 1]].reshape(m, m)
+    x, change, descent = room[0, :m], room[1, :m], room[2, :m]
+    dot_rows(blocks.z, members, r, descent)
     for a in range(m):
-        x[a], descent[a] = b[members[a]], dot(blocks.z[members[a]], r)
+        change[a] = 0.0
     first = 0.0
     for step in range(_INNER_STEPS if m > 1 else 1):
         for a in range(m):
-            new[a] = x[a] + (descent[a] - 2 * lam * ridge * x[a]) / top
-        _prox(new, lam * l1 / top, lam * blocks.weights[g] / top)
+            slope = descent[a]
+            for c in range(m if step else 0):
+                slope -= gram[a, c] * change[c]
+            now = b[members[a]] + change[a]
+            x[a] = now + (slope - 2 * lam * ridge * now) / top
+        _prox(x, lam * l1 / top, lam * blocks.weights[g] / top)
         for a in range(m):
-            if new[a] != x[a]:
-                first += (new[a] - x[a]) ** 2 * (step == 0)
-                subtract(descent, new[a] - x[a], gram[a * m : (a + 1) * m])
-                x[a] = new[a]
+            change[a] = x[a] - b[members[a]]
+        first = first if step else dot(change, change)
+    subtract_rows(r, change, blocks.z, members)
     for a in range(m):
-        if x[a] != b[members[a]]:
-            subtract(r, x[a] - b[members[a]], blocks.z[members[a]])
-            b[members[a]] = x[a]
+        b[members[a]] = x[a]
     return top * np.sqrt(first) / (lam * (l1 + blocks.weights[g]))
 
 
@@ -184,7 +185,10 @@ def _minimise(
     blocks: _Blocks, chosen: Indices, penalty: tuple[float, ...], b: Array, r: Array,
     precision: float, max_passes: int,
 ) -> int:  # fmt: skip
-    """Pass over the chosen groups until none is further than `precision` from optimal."""
+    """Pass over the chosen groups until none is further than `precision` from optimal.
+
+    `penalty` is lambda, the L1 weight and the ridge. b and its residual r change in place.
+    """
     size, room = len(b), np.empty((3, _LARGEST_GROUP))
     past = np.empty((_MEMORY + 1, size + len(r)))
     for done in range(max_passes):

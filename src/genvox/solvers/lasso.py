@@ -12,7 +12,8 @@ Wherever that is below 1, the solution on the pool is the solution on all featur
 lambdas are proved optimal without a product of their own.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -34,7 +35,7 @@ _OUTLINE = 0.75
 
 def lasso_paths(
     matrix: Matrix,
-    problems: Sequence[Problem],
+    problems: Iterable[Problem],
     ratios: Array,
     tol: float = 1e-4,
     max_features: int | None = None,
@@ -47,8 +48,8 @@ def lasso_paths(
     """
     dtype = np.dtype(np.float32 if tol >= 1e-5 else np.float64)
     size = int(np.clip(_BATCH_BYTES / (3 * dtype.itemsize * matrix.n_features), 1, 64))
-    for start in range(0, len(problems), size):
-        batch = problems[start : start + size]
+    remaining = iter(problems)
+    while batch := list(islice(remaining, size)):
         walks = [_Walk(matrix, problem, ratios, max_features, dtype) for problem in batch]
         _finish(walks, Sweep(matrix, batch, dtype, threads), threads)
         for walk in walks:

@@ -72,7 +72,7 @@ class Pool:
         values, y = self._solver.values, self._y
         primal = 0.5 * lam**2 * (dual @ dual) + lam * np.abs(values).sum()
         feasible = dual * lam / (max(largest, 1) + 4 * float(np.finfo(self._z.dtype).eps))
-        gap = max(primal - feasible @ (y - feasible / 2), 0) / (0.5 * y @ y)
+        gap = max(float((primal - feasible @ (y - feasible / 2)) / (0.5 * y @ y)), 0)
         return replace(self._share(self._solver.features, values), gap=gap), dual
 
     def _merge(self, solution: Solution) -> tuple[Indices, Array]:

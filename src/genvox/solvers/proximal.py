@@ -8,6 +8,7 @@ import numpy as np
 from genvox.arrays import Array
 from genvox.solvers.losses import Fit, Loss
 from genvox.solvers.regulariser import Regulariser
+from genvox.solvers.vectors import subtract_rows
 
 _CHECK_EVERY = 10
 
@@ -32,16 +33,24 @@ class Subproblem:
     regulariser: Regulariser
 
     def predict(self, b: Array) -> Array:
-        used = np.flatnonzero(b)
-        return b[used] @ self.z[used] if 4 * len(used) < len(b) else b @ self.z
+        eta, used = np.zeros(self.z.shape[1]), np.flatnonzero(b)
+        subtract_rows(eta, -b[used], self.z, used)
+        return eta
+
+    def fit(self, b: Array) -> Fit:
+        return self.loss.fit(self.predict(b))
+
+    def scores(self, residual: Array) -> Array:
+        """Z'r, in the precision of `z`."""
+        return (self.z @ residual.astype(self.z.dtype)).astype(float)
 
     def objective(self, b: Array, fit: Fit, lam: float) -> float:
         return fit.value + lam * self.regulariser.value(b)
 
     def evaluate(self, b: Array, lam: float) -> Point:
-        fit = self.loss.fit(self.predict(b))
-        pull = self.regulariser.pull(self.z @ fit.residual / lam, b)
-        excess = max(1.0, self.regulariser.norm.dual_norm(pull))
+        fit = self.fit(b)
+        pull = self.regulariser.pull(self.scores(fit.residual) / lam, b)
+        excess = self.regulariser.excess(pull, b)
         return Point(b, fit, pull, excess, self.gap(b, fit, lam, excess))
 
     def gap(self, b: Array, fit: Fit, lam: float, excess: float) -> float:
@@ -90,7 +99,7 @@ class GradientMethod:
         """One proximal step, shortened until the quadratic model lies above the smooth part."""
         problem, regulariser = self._subproblem, self._subproblem.regulariser
         residual = problem.loss.fit(eta).residual
-        gradient = lam * regulariser.slope(b) - problem.z @ residual
+        gradient = lam * regulariser.slope(b) - problem.scores(residual)
         while True:
             new = regulariser.prox(b - self._step * gradient, self._step * lam)
             move = new - b

@@ -11,6 +11,7 @@ from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.group import GroupNorm
 from genvox.penalties.lasso import L1
 from genvox.penalties.max_norm import MaxNormGroups
+from genvox.penalties.overlap import OverlappingGroupLasso
 from genvox.penalties.tree import TreeLasso
 from genvox.structure.types import Graph, Groups, Tree
 
@@ -41,6 +42,12 @@ class Regulariser:
         """What the norm has to balance, given Z'r / lambda. At a solution its dual norm is 1."""
         return scores - self.slope(b) if self.ridge or self.laplacian is not None else scores
 
+    def excess(self, pull: Array, b: Array) -> float:
+        """A factor of at least 1 that shrinks the pull at b into the norm's dual ball."""
+        if isinstance(self.norm, OverlappingGroupLasso):
+            return _overlapping_excess(self.norm, pull, b)
+        return max(1.0, self.norm.dual_norm(pull))
+
     def take(self, features: Indices, p: int) -> "Regulariser":
         """The penalty on some of p features, in the given order, while the others are zero."""
         place = np.full(p, -1)
@@ -66,6 +73,20 @@ class MagnitudeRegulariser(Regulariser):
 
     def pull(self, scores: Array, b: Array) -> Array:
         return np.where(b == 0, np.abs(scores), np.sign(b) * scores)
+
+
+def _overlapping_excess(norm: OverlappingGroupLasso, pull: Array, b: Array) -> float:
+    """This dual norm has no closed form, so bound it by what a subgradient at b leaves over.
+
+    The groups in use fix the subgradient where b is not zero. The others take up what they can
+    of the remaining pull.
+    """
+    groups = norm.groups
+    unused = OverlappingGroupLasso(
+        groups.weighted(groups.weights * (groups.norms(b) == 0)), norm.l1
+    )
+    left = np.where(b == 0, unused.prox(pull * (b == 0), 1.0), pull - norm.curvature(b) * b)
+    return 1 + float(np.max(groups.norms(left) / (groups.weights + norm.l1), initial=0))
 
 
 def _take_norm(norm: Penalty, features: Indices, place: Indices) -> Penalty:

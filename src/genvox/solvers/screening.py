@@ -88,7 +88,7 @@ def dome(origin: Origin, previous: Previous, lam: float) -> Mask:
 
 
 def edpp(origin: Origin, previous: Previous, lam: float) -> Mask:
-    """The ball from the projection that gives theta being firmly non-expansive (Wang et al. 2015)."""
+    """theta is a projection, and projections are firmly non-expansive (Wang et al. 2015)."""
     theta, z_theta = previous.r / previous.lam, previous.z_r / previous.lam
     if previous.l1 == 0:
         v1, z_v1 = origin.star, origin.z_star
@@ -105,7 +105,7 @@ def gap_safe(origin: Origin, previous: Previous, lam: float) -> Mask:
     r, sizes = previous.r, np.abs(previous.z_r)
     largest = max(float(sizes.max()), lam)
     feasible = r * lam / largest
-    gap = 0.5 * r @ r + lam * previous.l1 - feasible @ (origin.y - feasible / 2)
+    gap = float(0.5 * r @ r + lam * previous.l1 - feasible @ (origin.y - feasible / 2))
     return sizes / largest + origin.norm * float(np.sqrt(2 * max(gap, 0))) / lam >= _ONE
 
 

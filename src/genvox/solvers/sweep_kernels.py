@@ -7,6 +7,7 @@ features by samples. Codes 0 to 3 mean two copies, missing, one copy and none.
 from typing import Any
 
 import numpy as np
+from numba import int64
 from numba.extending import intrinsic
 
 from genvox.arrays import Array, Indices, Mask
@@ -16,9 +17,11 @@ _COUNT_OF_CODE = np.array([2, np.nan, 1, 0])
 _TILE_VALUES = 2**16
 
 
-@intrinsic
-def _popcount(_context: Any, word: Any) -> Any:
-    return word(word), lambda _context, builder, _signature, words: builder.ctpop(words[0])
+def _count_bits(_context: Any, word: Any) -> Any:
+    return int64(word), lambda _context, builder, _signature, words: builder.ctpop(words[0])
+
+
+_popcount: Any = intrinsic(_count_bits)
 
 
 @kernel
@@ -104,9 +107,9 @@ def packed_moments(
             member, carriers, twos, missing = members[problem], 0, 0, 0
             for k in range(len(words)):
                 low, high = words[k], words[k] >> np.uint64(1)
-                carriers += np.int64(_popcount(~low & member[k]))
-                twos += np.int64(_popcount(~low & ~high & member[k]))
-                missing += np.int64(_popcount(low & ~high & member[k]))
+                carriers += _popcount(~low & member[k])
+                twos += _popcount(~low & ~high & member[k])
+                missing += _popcount(low & ~high & member[k])
             called, total = max(sizes[problem] - missing, 1), carriers + twos
             spread = (carriers + 3 * twos) * called - total * total
             mean[problem, j] = total / called

@@ -21,8 +21,10 @@ from genvox.solvers.regulariser import Regulariser
 from genvox.solvers.screening import RULES, Origin, Previous
 from genvox.solvers.sweep import Sweep, read_standardised
 
+_NEAR = 0.93
+"""A feature joins the working set at this share of the score that it needs to enter."""
 _MOST_AHEAD = 10
-_AHEAD = 0.75
+_AHEAD = 0.8
 """Lambdas down to this share of the last checked one are solved, then checked in one pass."""
 
 
@@ -49,7 +51,8 @@ class PathSolver:
         self._matrix, self._loss, self._regulariser = matrix, loss, regulariser
         self._options, self._p = options, matrix.n_features
         single = options.tol >= 1e-4 and options.screening == "auto"
-        self._sweep = Sweep(matrix, [loss.problem], np.float32 if single else np.float64, threads)
+        self._dtype = np.float32 if single else np.float64
+        self._sweep = Sweep(matrix, [loss.problem], self._dtype, threads)
         if options.screening in RULES and options.screening != "strong":
             self._origin = Origin.of(matrix, loss.problem, self._sweep)
 
@@ -58,6 +61,7 @@ class PathSolver:
         noise = 1e-6 * np.sqrt(len(residual)) * np.linalg.norm(residual)
         empty = loss.explained or np.abs(z_r).max() <= noise
         self._pull = regulariser.pull(z_r, np.zeros(self._p))
+        self._drift = np.zeros(self._p)
         self.lambda_max = 0.0 if empty else regulariser.norm.dual_norm(self._pull)
         self._previous = Previous(self.lambda_max, residual, z_r, 0.0)
 
@@ -95,17 +99,19 @@ class PathSolver:
             return np.ones(self._p, dtype=bool)
         if rule not in ("auto", "strong"):
             return RULES[rule](self._origin, previous, lam)
+        prox = self._regulariser.norm.prox
         if rule == "strong":
-            threshold = max(2 * lam - previous.lam, 0)
-        else:  # bolder, since the check adds whatever this misses
-            threshold = 0.95 * max(lam, _AHEAD * previous.lam)
-        return self._regulariser.norm.prox(self._pull, threshold) != 0
+            return prox(self._pull, max(2 * lam - previous.lam, 0)) != 0
+        # Bolder, as the check adds whatever this misses: let Z'r keep its last rate of change.
+        lam = max(lam, _AHEAD * previous.lam)
+        expected = self._pull + (lam - previous.lam) * self._drift
+        return (prox(expected, _NEAR * lam) != 0) | (prox(self._pull, _NEAR * previous.lam) != 0)
 
     def _solve_on(
         self, features: Indices, lambdas: Array, solved: list[Solution], unchecked: list[Solution]
     ) -> tuple[Subproblem, list[Point]]:
         problem, options = self._loss.problem, self._options
-        z = read_standardised(self._matrix, features, problem.rows, problem.basis)[0]
+        z = read_standardised(self._matrix, features, problem.rows, problem.basis, self._dtype)[0]
         subproblem = Subproblem(z, self._loss, self._regulariser.take(features, self._p))
         solver: Solver
         if options.solver == "auto" and separable(subproblem.regulariser):
@@ -137,12 +143,14 @@ class PathSolver:
             excess = point.excess * (1 + self._options.tol / 10)
             entering = norm.prox(pull, excess) != 0
             if entering.any() and not np.delete(entering, features).any():
-                excess = max(excess, norm.dual_norm(pull))
+                excess = max(excess, self._regulariser.excess(pull, b))
             elif entering.any():
-                wanted |= norm.prox(pull, 0.97) != 0
+                wanted |= norm.prox(pull, _NEAR) != 0
                 wanted |= entering
             if not wanted.any():
                 checked.append(point._replace(gap=subproblem.gap(point.b, point.fit, lam, excess)))
+                if lam < self._previous.lam:
+                    self._drift = (self._pull - lam * pull) / (self._previous.lam - lam)
                 self._previous = Previous(lam, point.fit.residual, z_r, np.abs(point.b).sum())
                 self._pull = lam * pull
         return checked, wanted
@@ -151,8 +159,7 @@ class PathSolver:
 def _continued(subproblem: Subproblem, before: Array, last: Array, lam: float) -> Array:
     """The last solution, or the straight continuation of the path if that is better."""
     guess = np.where((2 * last - before) * last > 0, 2 * last - before, 0)
-    fits = ((b, subproblem.loss.fit(subproblem.predict(b))) for b in (last, guess))
-    return min(fits, key=lambda pair: subproblem.objective(*pair, lam))[0]
+    return min(last, guess, key=lambda b: subproblem.objective(b, subproblem.fit(b), lam))
 
 
 def _dense(solution: Solution, features: Indices) -> Array:

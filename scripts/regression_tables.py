@@ -1,0 +1,14 @@
+"""Write a regression's weights, folds, path and screening tables."""
+
+from genvox.job import run
+from genvox.layout import Layout
+from genvox.regression.context import Regression
+from genvox.regression.tables import write_fit_tables
+
+
+def main(study: Layout, analysis: str) -> None:
+    write_fit_tables(Regression(study, analysis))
+
+
+if __name__ == "__main__":
+    run(main)
