@@ -25,3 +25,4 @@ dependencies:
       - bgen>=1.7
       - isal>=1.6
       - pgenlib>=0.91
+      - rdata>=0.11

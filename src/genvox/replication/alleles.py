@@ -1,5 +1,6 @@
 """Finding a model's variants in another cohort, whichever allele and strand it reports."""
 
+import numpy as np
 import pandas as pd
 
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
@@ -24,11 +25,11 @@ def match_variants(wanted: pd.DataFrame, available: pd.DataFrame) -> pd.DataFram
         ]
     )
     columns = ["counted_allele", "other_allele", "counted_allele_new", "other_allele_new"]
-    alleles = pairs[columns].to_numpy(dtype=str)
-    pairs["match"] = [_compare(*(allele.upper() for allele in each)) for each in alleles]
+    alleles = np.char.upper(pairs[columns].to_numpy(dtype=str))
+    pairs["match"] = pd.array([_compare(*each) for each in alleles], dtype="str")
     if pairs["match"].isin(USABLE[2:]).any():
-        palindromic = [a.upper().translate(_COMPLEMENT) == b.upper() != "." for a, b, *_ in alleles]
-        pairs.loc[palindromic & pairs["match"].isin(USABLE), "match"] = "ambiguous"
+        palindromic = [a.translate(_COMPLEMENT) == b != "." for a, b, *_ in alleles]
+        pairs.loc[pairs["match"].isin(USABLE) & np.array(palindromic), "match"] = "ambiguous"
 
     preference = {name: rank for rank, name in enumerate([*USABLE, "ambiguous", "other_alleles"])}
     best = pairs.sort_values("match", key=lambda match: match.map(preference), kind="stable")
