@@ -85,6 +85,7 @@ def test_an_input_beyond_a_limit_is_refused_from_its_header(study, monkeypatch, 
     assert f"{what} exceed the limit of 2. Remedy." in check(resolve(study)).problems[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", ["genetics", "imaging"])
 def test_each_side_is_a_target_that_needs_only_its_section(study, run_study, side):
     out = run_study({side: study[side]}, side)

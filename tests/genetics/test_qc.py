@@ -207,6 +207,10 @@ def test_kinship_that_would_remove_nearly_everyone_says_why(tmp_path):
         run_genetics(tmp_path, clones, qc={"hwe": None})
 
 
+def test_kinship_from_a_few_regions_earns_a_warning(tmp_path, shared):
+    assert "whole genome" in run_genetics(tmp_path, shared / EUR).warnings
+
+
 def test_a_filter_that_leaves_nothing_is_named(tmp_path):
     with pytest.raises(InputError, match=r"nothing is left.*qc.maf"):
         run_genetics(tmp_path, save_bed(tmp_path / "a.bed", np.zeros((5, 8))))

@@ -4,6 +4,7 @@ import nibabel as nib
 import numpy as np
 import pandas as pd
 import pytest
+from nilearn import signal
 from nilearn.maskers import NiftiLabelsMasker
 
 from genvox.errors import InputError
@@ -110,6 +111,19 @@ def test_an_atlas_with_motion_and_band_pass_agrees_with_nilearn(tmp_path, fmri, 
     np.testing.assert_array_equal(
         image.get_fdata(), 3 * (LABELS == 1) + (LABELS == 2) + 2 * (LABELS == 9)
     )
+
+
+def test_more_nodes_than_time_points_are_cleaned_as_nilearn_does(tmp_path):
+    rng = np.random.default_rng(0)
+    series, motion = 50 + rng.normal(size=(60, 70)), rng.normal(size=(60, 3))
+    np.savetxt(tmp_path / "a.txt", series)
+    np.savetxt(tmp_path / "a.par", motion)
+    cleaning = {"detrend": True, "high_pass": 0.02, "low_pass": 0.1}
+    own = {"confounds": tmp_path / "{sample}.par", "repetition_time": 2, **cleaning}
+    side = run_imaging(tmp_path, tmp_path / "{sample}.txt", features="connectome", connectome=own)
+    cleaned = signal.clean(series, confounds=motion, t_r=2, standardize=None, **cleaning)
+    expected = np.cov(cleaned.T)[np.triu_indices(70, 1)]
+    np.testing.assert_allclose(side.values.iloc[0], expected, atol=1e-6)
 
 
 def test_motion_regression_removes_a_planted_artefact(tmp_path, fmri):

@@ -68,6 +68,8 @@ rule genetics_report:
         rules.genetics_ancestry.output,
     output:
         GENETICS.section,
+        GENETICS.results / "qc.tsv",
+        figures=figures(GENETICS, "Genotypes"),
     log:
         GENETICS.log("report"),
     conda:

@@ -88,6 +88,7 @@ rule imaging_report:
         IMAGING.notes,
     output:
         IMAGING.section,
+        figures=figures(IMAGING, "Brain features"),
     log:
         IMAGING.log("report"),
     conda:

@@ -8,29 +8,29 @@ properties:
   features: {enum: [snps, gene_pcs], default: snps}
   qc:
     default: {}
-    anyOf:
-      - {type: boolean, const: false}
-      - type: object
+    type: [object, boolean]
+    if: {type: boolean}
+    then: {enum: [false]}
+    additionalProperties: false
+    properties:
+      sample_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.05}
+      variant_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.1}
+      hwe: {type: [number, "null"], minimum: 0, maximum: 1, default: 1.0e-5}
+      hwe_within:
+        type: [object, "null"]
+        default: null
         additionalProperties: false
+        required: [path, column]
         properties:
-          sample_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.05}
-          variant_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.1}
-          hwe: {type: [number, "null"], minimum: 0, maximum: 1, default: 1.0e-5}
-          hwe_within:
-            type: [object, "null"]
-            default: null
-            additionalProperties: false
-            required: [path, column]
-            properties:
-              path: {type: string}
-              column: {type: string}
-              groups: {type: array, items: {type: string}, uniqueItems: true, default: []}
-              id_column: {type: [string, "null"], default: null}
-          maf: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.05}
-          kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.0884}
-          ld_r2: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: 0.9}
-          ld_window: {type: integer, minimum: 2, maximum: 100000, default: 50}
-          ld_window_kb: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000, default: null}
+          path: {type: string}
+          column: {type: string}
+          groups: {type: array, items: {type: string}, uniqueItems: true, default: []}
+          id_column: {type: [string, "null"], default: null}
+      maf: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.05}
+      kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.0884}
+      ld_r2: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: 0.9}
+      ld_window: {type: integer, minimum: 2, maximum: 100000, default: 50}
+      ld_window_kb: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000, default: null}
   keep: {type: [string, "null"], default: null}
   regions: {type: array, items: {type: string}, default: []}
   genes: {type: [string, "null"], default: null}

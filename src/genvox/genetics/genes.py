@@ -136,8 +136,8 @@ def map_genes(variants: pd.DataFrame, genes: pd.DataFrame, kept: Mask, path: str
 def _check_landmarks(variants: pd.DataFrame, genes: pd.DataFrame, path: str) -> None:
     unversioned = genes["gene"].str.replace(r"\..*", "", regex=True)
     landmarks = variants[variants["variant"].isin(list(_LANDMARKS))]
-    for name, pos in zip(landmarks["variant"], landmarks["pos"], strict=True):
-        own = genes[unversioned.isin(_LANDMARKS[name])]
+    for name, chrom, pos in landmarks[["variant", "chrom", "pos"]].itertuples(index=False):
+        own = genes[unversioned.isin(_LANDMARKS[name]) & (genes["chrom"] == chrom)]
         if len(own) and not ((own["start"] <= pos) & (pos <= own["end"])).any():
             warn(
                 f"{path} seems to be from another genome build than the genotypes: {name} is at "

@@ -21,6 +21,7 @@ from genvox.notes import note, warn
 
 _SLACK = 1e-12  # a rate that equals its threshold passes, whatever the rounding
 _MANY, _NEARLY_ALL = 0.25, 0.8
+_CROWDED = 5  # related pairs per person; more are usually the noise of too short a genome
 
 
 class QualityControl:
@@ -164,13 +165,14 @@ class QualityControl:
             f"people would go as relatives, judged on {len(variants):,} variants. Kinship needs "
             "outbred people and variants across the whole genome. For a few regions, inbred "
             "lines or a family study, set `genetics.qc.kinship: null`.",
+            suspect=bool(removed and np.sum(kinship > THIRD_DEGREE) > _CROWDED * len(rows)),
         )
         self.people.remove("kinship", rows[removed])
 
-    def _doubt(self, share: float, explanation: str) -> None:
-        """Stop if a filter takes nearly everything, and warn if it takes much."""
+    def _doubt(self, share: float, explanation: str, suspect: bool = False) -> None:
+        """Stop if a filter takes nearly everything, and warn if it takes much or is `suspect`."""
         message = f"{self._where}: {min(share, 1):.0%} of the {explanation}"
         if share > _NEARLY_ALL:
             raise InputError(message)
-        if share > _MANY:
+        if share > _MANY or suspect:
             warn(message)

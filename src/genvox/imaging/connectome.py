@@ -40,10 +40,12 @@ def clean(series: Array, scan: Scan, settings: Settings, header_time: float | No
         )
     from nilearn import signal
 
+    # Cleaning is linear in time. With many voxels it is cheaper to clean the identity.
+    centred, wide = series - series.mean(axis=0), series.shape[1] > len(series)
     try:
         with warnings.catch_warnings(action="ignore"):
             cleaned = signal.clean(
-                series - series.mean(axis=0),
+                np.eye(len(series)) if wide else centred,
                 detrend=settings["detrend"],
                 standardize=None,
                 confounds=confounds,
@@ -55,7 +57,8 @@ def clean(series: Array, scan: Scan, settings: Settings, header_time: float | No
             f"{scan.image}: its {len(series)} time points cannot be filtered ({error}). Leave out "
             "this scan, or the filter."
         ) from None
-    return cleaned - cleaned.mean(axis=0)
+    cleaned = cleaned - cleaned.mean(axis=0)
+    return cleaned.astype(centred.dtype) @ centred if wide else cleaned
 
 
 def connectivity(series: Array, scan: Scan, settings: Settings, header_time: float | None) -> Array:

@@ -1,4 +1,4 @@
-"""Group ICA of 4D scans (Calhoun et al., 2001), in memory that does not grow with the cohort."""
+"""Group ICA of 4D scans, in memory that does not grow with the cohort."""
 
 import warnings
 
@@ -23,7 +23,7 @@ def group_ica(scans: list[Scan], grid: Grid, voxels: Array, settings: Settings) 
     """Spatial maps, components by voxels, each with its longer tail positive.
 
     Each scan is cleaned and z-scored, and merged into a running PCA that keeps four times as many
-    dimensions as are wanted (Smith et al., 2014). nilearn's CanICA unmixes the result.
+    dimensions as are wanted. nilearn's CanICA unmixes the result.
     """
     count = settings["connectome"]["ica_components"]
     reduced, problems = np.empty((0, len(voxels)), np.float32), Problems()
