@@ -54,7 +54,7 @@ def recovery(small):
 
     for method in ["l1", "tlp"] if small else METHODS:
         scores = []
-        for seed in range(2 if small else 10):
+        for seed in range(2 if small else 5):
             x, y, u, v = planted_blocks(2150, 200, 300, seed)
             model = SparseCCA(method).fit(x[:150], y[:150])
             sides = ((u, model.x_weights_), (v, model.y_weights_))

@@ -12,28 +12,29 @@ genetics:
 imaging:
   path: ../shared/data/yeast-brem/expression.tsv.gz
 
+folds: {outer: 5, inner: 3}
+
 analyses:
-  lasso:
+  lasso: &shared
     method: l1
-    grid: {genetics_bound: 0.1}
-    enrichment: &kegg {path: ../shared/data/yeast-brem/kegg_pathways.gmt, side: imaging}
-  pathways:
-    method: group
     genetics: {method: l1}
+    grid: {genetics_bound: 0.1}
+    # Each permutation refits the whole grid. Held-out correlation is enough to compare models.
+    permutations: 0
+    resamples: 0
+    enrichment: {path: &kegg ../shared/data/yeast-brem/kegg_pathways.gmt, side: imaging}
+  pathways:
+    <<: *shared
+    method: group
     imaging:
       # The genes in no pathway compete as one group, rather than one by one.
-      groups: {from: ../shared/data/yeast-brem/kegg_pathways.gmt, ungrouped: pooled}
-    grid: {bound: 0.1, singletons: [0, 1]}
-    enrichment: *kegg
+      groups: {from: *kegg, ungrouped: pooled}
+    grid: {genetics_bound: 0.1, singletons: [0, 1]}
   tree:
+    <<: *shared
     method: tree
-    genetics: {method: l1}
-    grid: {bound: 0.1}
-    enrichment: *kegg
   pursuit:
+    <<: *shared
     method: pursuit
-    genetics: {method: l1}
     imaging:
       graph: {from: correlation, threshold: 0.8}
-    grid: {bound: 0.1}
-    enrichment: *kegg

@@ -92,6 +92,18 @@ def test_extrapolation_ends_where_plain_alternation_does():
         np.testing.assert_allclose(found * np.sign(found @ v), v, atol=1e-5)
 
 
+def test_a_sparsity_gives_the_fit_of_some_pair_of_bounds():
+    X, Y, _, _ = planted_blocks(100, 80, 50, seed=0)
+    relative = SparseCCA(sparsity=0.4).fit(X, Y)
+    weights = (relative.x_weights_, relative.y_weights_)
+    bounded = SparseCCA(bound=tuple(np.abs(w).sum() / np.sqrt(len(w)) for w in weights)).fit(X, Y)
+    np.testing.assert_allclose(bounded.x_weights_, relative.x_weights_, atol=1e-6)
+
+    c = np.abs(standardise(X).tdot(relative.transform(X, Y)[1]))
+    kept = relative.x_weights_ != 0
+    assert c[~kept].max() < 0.41 * c.max() and c[kept].min() > 0.39 * c.max()
+
+
 def test_more_starts_never_lower_the_objective_and_sometimes_raise_it():
     gains = []
     for seed in range(6):

@@ -38,6 +38,14 @@ def test_the_default_grid_recovers_planted_blocks(method):
     assert np.mean(areas, axis=0).min() >= 0.9
 
 
+@pytest.mark.parametrize("method", ["l1", "fused", "l1_s2cca"])
+def test_the_default_grid_suits_sides_of_unequal_size(method):
+    X, Y, u, v = planted_blocks(250, 2000, 8, seed=0, block=4, active=1)
+    model = SparseCCA(method, cv=3).fit(X, Y)
+    assert model.x_weights_[u != 0].all() and model.y_weights_[v != 0].all()
+    assert np.count_nonzero(model.x_weights_) < 200
+
+
 @pytest.mark.parametrize("method, spread", [("ns", 1e-9), ("agn", 0.05), ("signed_gn", 0.05)])
 def test_sign_flipped_features_get_equal_and_opposite_weights(method, spread):
     X, Y, u, v = planted_blocks(200, 100, 120, seed=0, flip=True)
@@ -83,18 +91,25 @@ def test_duplicate_and_constant_columns_are_harmless(method, solver):
 @every_method
 def test_overwhelming_penalties_and_empty_sides_give_zeros(method):
     X, Y, _, _ = planted_blocks(30, 40, 20, seed=3)
-    if method != "l1":
-        for units, values in (("relative", [1, 1e9]), ("absolute", [1e9])):
-            grid = {key: [axis[0]] for key, axis in METHODS[method].grid.items()}
-            settings = {"method": method, "units": units, "grid": {**grid, "sparsity": values}}
-            fitter, x, y, cells = bound({**settings, "components": 2}, X, Y)
-            for fit in fitter.fit(x, y, cells):
-                assert np.isfinite(fit.u).all() and np.isfinite(fit.v).all()
-                # The papers' rescaled iteration never collapses, however strong its penalty.
-                rescaled = units == "absolute" and METHODS[method].geometry == "covariance"
-                assert rescaled or (fit.converged and not fit.u.any() and not fit.v.any())
+    for units, values in (("relative", [1, 1e9]), ("absolute", [1e9])):
+        grid = {key: [axis[0]] for key, axis in METHODS[method].grid.items()}
+        settings = {"method": method, "units": units, "grid": {**grid, "sparsity": values}}
+        fitter, x, y, cells = bound({**settings, "components": 2}, X, Y)
+        for fit in fitter.fit(x, y, cells):
+            assert np.isfinite(fit.u).all() and np.isfinite(fit.v).all()
+            # The papers' rescaled iteration never collapses, however strong its penalty.
+            rescaled = units == "absolute" and METHODS[method].geometry == "covariance"
+            assert rescaled or (fit.converged and not fit.u.any() and not fit.v.any())
     fitter, x, y, cells = bound({"method": method}, X, np.ones((30, 3)))
     assert not any(fit.u.any() or fit.v.any() for fit in fitter.fit(x, y, cells))
+
+
+@pytest.mark.parametrize("method", ["l1", "l1_s2cca"])
+def test_a_sparsity_below_one_never_collapses_on_noise(method):
+    for seed in range(30):
+        X, Y, _, _ = planted_blocks(100, 400, 200, seed, correlation=0)
+        fitter, x, y, cells = bound({"method": method, "grid": {"sparsity": [0.8, 0.6]}}, X, Y)
+        assert all(fit.converged and fit.u.any() for fit in fitter.fit(x, y, cells[-2:]))
 
 
 @every_method
@@ -114,12 +129,15 @@ def test_a_fit_depends_on_neither_its_neighbours_nor_the_order_of_rows(method):
     assert_same(together[1], fitter.fit(standardise(X[order]), standardise(Y[order]), cells)[1])
 
 
-@pytest.mark.parametrize("method", ["l1", "tree", "agn"])
-def test_permuted_fits_are_fits_to_permuted_rows(method):
+@pytest.mark.parametrize(
+    "method, grid",
+    [("l1", {"bound": np.linspace(0.1, 0.9, 5)}), ("l1", {}), ("tree", {}), ("agn", {})],
+)
+def test_permuted_fits_are_fits_to_permuted_rows(method, grid):
     X, Y, _, _ = planted_blocks(40, 60, 50, seed=5)
-    fitter, x, y, cells = bound({"method": method, "components": 2}, X, Y)
+    fitter, x, y, cells = bound({"method": method, "grid": grid, "components": 2}, X, Y)
     rng = np.random.default_rng(0)
-    orders = [rng.permutation(40) for _ in range(70 if method == "l1" else 3)]
+    orders = [rng.permutation(40) for _ in range(70 if grid else 3)]
     found = fitter.fit_permuted(x, y, cells[2:5], orders)
     assert len(found) == len(orders)
     for k in (0, -1):
@@ -154,6 +172,19 @@ def test_the_published_solvers_find_what_the_fast_ones_do(method):
     assert slow.converged_
     scale = np.abs(fast.x_weights_).max()
     np.testing.assert_allclose(slow.x_weights_, fast.x_weights_, atol=0.02 * scale)
+
+
+@pytest.mark.parametrize("method", ["fused", "ns", "agn"])
+def test_voxel_neighbours_recover_a_faint_cube(method):
+    rng = np.random.default_rng(0)
+    places = np.argwhere(np.ones((8, 8, 8)))
+    inside, z = ((places >= 2) & (places < 6)).all(axis=1), rng.standard_normal((100, 1))
+    X, Y = z + rng.standard_normal((100, 5)), 0.3 * z * inside + rng.standard_normal((100, 512))
+    model = Model({"method": method, "genetics": {"method": "l1"}, "grid": {"bound": 1}})
+    fitter = model.bind(lambda side: pd.DataFrame(places, columns=list("ijk")), seed=0)
+    fits = fitter.fit(standardise(X), standardise(Y), model.cells)
+    lasso = roc_auc_score(inside, np.abs(standardise(Y).tdot(X.sum(axis=1))))
+    assert max(roc_auc_score(inside, np.abs(fit.v[:, 0])) for fit in fits) > lasso
 
 
 def test_pursuit_finds_and_draws_the_planted_clusters():

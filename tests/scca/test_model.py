@@ -23,8 +23,13 @@ def test_sides_may_be_untied_or_differ():
     model = Model({"method": "l1", "grid": grid})
     assert [side.values(model.cells[1]) for side in model.sides] == [{"bound": 0.4}, {"bound": 0.9}]
     mixed = Model({"method": "group", "genetics": {"method": "l1"}})
-    assert list(mixed.cells[0]) == ["bound", "sparsity"]
-    assert "genetic weights had a bound" in mixed.description
+    assert list(mixed.cells[0]) == ["genetics_sparsity", "imaging_sparsity"]
+    assert "genetic weights had a lasso" in mixed.description
+
+
+def test_l1_is_bounded_only_on_the_sides_that_are_given_a_bound():
+    model = Model({"method": "l1", "grid": {"genetics_bound": [0.2]}})
+    assert [list(side.values(model.cells[0])) for side in model.sides] == [["bound"], ["sparsity"]]
 
 
 def test_a_config_names_its_files():

@@ -91,10 +91,19 @@ def test_tables_of_groups_are_read_with_or_without_a_header(tmp_path, text):
     assert read_sets(written(tmp_path, "groups.txt", text)) == {"X": ["a", "b"], "Y": ["c"]}
 
 
-@pytest.mark.parametrize("given", [[*"xxyyyz"], [[0, 1], [2, 3, 4]], {"p": "ab", "q": [2, 3, "e"]}])
+@pytest.mark.parametrize(
+    "given",
+    [
+        [*"xxyyyz"],
+        pd.Series([*"xxyyy", None]),
+        pd.Series([*"yyyxx"], index=[*"edcba"]),
+        dict(zip("edcba", [1, 1, 1, 2, 2], strict=True)),
+        pd.DataFrame({"feature": [*"abcde"], "group": [*"xxyyy"]}),
+        [[0, 1], [2, 3, 4]],
+        {"p": ["a", "b"], "q": [2, 3, "e"], "r": "f"},
+    ],
+)
 def test_python_objects_give_groups(given):
-    if isinstance(given, dict):
-        given = {name: list(each) for name, each in given.items()}
     assert members(build_groups(given, SNPS, NOISE)) == [[0, 1], [2, 3, 4], [5]]
 
 
@@ -187,6 +196,7 @@ def test_a_table_of_levels_gives_a_tree(tmp_path):
     [
         (build_groups, "regions", "have no regions"),
         (build_groups, [1, 2], "2 labels for 6 features"),
+        (build_groups, [[True, False]], "not as a mask"),
         (build_groups, [[0, 6]], "no feature 6"),
         (build_groups, {"set": ["rs1"]}, r"names \('rs1'\) do not match"),
         (build_groups, ("x.gmt", "P1 description G1 G2\n"), "line 1.*tabs"),

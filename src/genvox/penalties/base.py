@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _MAX_NEWTON_STEPS = 100
+_TRIAL_SHARES = (0.0, 0.25, 0.5, 0.75)
 
 
 class LinearForm(NamedTuple):
@@ -45,7 +46,11 @@ class Penalty(ABC):
         For a norm that is the largest z'w / value(w). Newton's method on |prox(z, step)| rises
         to it from below, and stops at a relative change of `tol`.
         """
-        step, w = 0.0, z
+        if not z.any():
+            return 0.0
+        # A high start spares the dense proxes, which are the dear ones.
+        trials = [soft_threshold(z, share * np.abs(z).max()) for share in _TRIAL_SHARES]
+        step, w = 0.0, max(trials, key=lambda w: -self.value(w) / float(z @ w))
         for _ in range(_MAX_NEWTON_STEPS):
             if not w.any():
                 break

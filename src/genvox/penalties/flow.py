@@ -34,8 +34,8 @@ class Network(NamedTuple):
 def mirrored_network(heads: Indices, tails: Indices, weights: Array, size: int) -> Network:
     """The network on w (nodes below `size`) and -w (the rest)."""
     counts = np.zeros(2 * size + 1, np.int64)
-    for ends in (heads, tails):
-        for j in ends:
+    for edge in range(len(weights)):
+        for j in (np.int64(heads[edge]), np.int64(tails[edge])):
             counts[1 + j] += 1
             counts[1 + size + j] += 1
     first = np.cumsum(counts)

@@ -7,19 +7,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from genvox.arrays import Array, Indices
+from genvox.penalties.lasso import L1
+from genvox.scca.methods import BOUNDED_L1, METHODS
 from genvox.scca.model import Cell, Fit, Model, Side
 from genvox.solvers.alternate import Pairs, View, alternate, deflate
-from genvox.solvers.ball import L1Bound
+from genvox.solvers.ball import L1Bound, Proximal
 from genvox.solvers.design import Design
 from genvox.solvers.starts import Starts
-from genvox.solvers.update import Update
+from genvox.solvers.update import Strength, Update
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _LANE_VALUES = 2**21
 """Weights held by the lanes that run together."""
-_MAX_LANES, _MAX_STRUCTURED_LANES, _MAX_ORDERS = 128, 10, 64
+_MAX_LANES, _MAX_STRUCTURED_LANES = 128, 10
 
 UpdateMaker = Callable[[Cell], Update]
 
@@ -29,25 +31,33 @@ class Fitter:
 
     def __init__(self, model: Model, features: Callable[[str], "pd.DataFrame"], seed: int) -> None:
         self.model, self.features, self.seed = model, cache(features), seed
-        self._bounded = all("bound" in side.defaults for side in model.sides)
+        self._bounded = all(side.method is BOUNDED_L1 for side in model.sides)
+        self._plain = all(map(_is_plain, model.sides))
 
     def fit(self, x: Design, y: Design, cells: Sequence[Cell]) -> list[Fit]:
         """One fit for each cell, with any data-driven structure learned from these rows."""
-        return self._fit(x, y, cells, [None])[0]
+        return self._fit(x, y, cells, Starts(x, y, permuted=False), [None])[0]
 
     def fit_permuted(
         self, x: Design, y: Design, cells: Sequence[Cell], orders: Sequence[Indices] | Indices
     ) -> list[list[Fit]]:
         """For each order, what `fit` gives when Y is replaced by Y[order]."""
-        runs = range(0, len(orders), _MAX_ORDERS)
-        return self._fit(x, y, cells, [np.array(orders[k : k + _MAX_ORDERS]) for k in runs])
+        starts = Starts(x, y, permuted=True)
+        step = starts.most_orders
+        batches = [np.array(orders[k : k + step]) for k in range(0, len(orders), step)]
+        return self._fit(x, y, cells, starts, batches)
 
     def _fit(
-        self, x: Design, y: Design, cells: Sequence[Cell], batches: Sequence[Indices | None]
+        self,
+        x: Design,
+        y: Design,
+        cells: Sequence[Cell],
+        starts: Starts,
+        batches: Sequence[Indices | None],
     ) -> list[list[Fit]]:
-        model, starts = self.model, Starts(x, y, permuted=any(each is not None for each in batches))
+        model = self.model
         make_u, make_v = map(self._update_maker, model.sides, (x, y))
-        most = _MAX_LANES if self._bounded else _MAX_STRUCTURED_LANES
+        most = _MAX_LANES if self._plain else _MAX_STRUCTURED_LANES
         step = max(1, min(most, _LANE_VALUES // (x.p + y.p)) // model.starts)
         results = []
         for orders in batches:
@@ -63,8 +73,12 @@ class Fitter:
         return results
 
     def _update_maker(self, side: Side, design: Design) -> UpdateMaker:
-        if "bound" in side.defaults:
+        if side.method is BOUNDED_L1:
             return lambda cell: L1Bound(side.values(cell)["bound"] * np.sqrt(design.p))
+        if _is_plain(side):  # spares its jobs the imports that structure needs
+            return lambda cell: Proximal(
+                L1(), Strength(side.values(cell)["sparsity"], side.relative)
+            )
         from genvox.scca.recipes import Training
 
         training = Training(side, design, partial(self.features, side.name))
@@ -121,6 +135,10 @@ class Fitter:
         }
         converged = all(pairs.converged[lane] for pairs in found)
         return Fit(u, v, converged, int(max(pairs.iterations[lane] for pairs in found)), clusters)
+
+
+def _is_plain(side: Side) -> bool:
+    return side.method in (METHODS["l1"], BOUNDED_L1)
 
 
 def _clusters(w: Array, approximate: bool) -> Indices:

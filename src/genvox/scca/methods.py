@@ -27,8 +27,8 @@ _CHEN = "Chen et al., 2012"
 _DU_2016, _DU_2018 = "Du et al., 2016", "Du et al., 2018"
 _SEE_2016, _SEE_2018 = f"see {_DU_2016}", f"see {_DU_2018}"
 
-_BOUNDS = {"bound": (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7)}
 _SPARSITY = {"sparsity": (0.8, 0.6, 0.45, 0.3, 0.15)}
+_GROUP_SPARSITY = {"sparsity": (0.9, 0.8, 0.7, 0.55, 0.4, 0.2)}  # overlap narrows the useful range
 _FUSION = {**_SPARSITY, "fusion": (0.5, 2.0)}
 _SMOOTHING = {**_SPARSITY, "smoothing": (1.0, 10.0, 100.0)}
 _TRUNCATION = {**_SPARSITY, "tau": (0.5, 0.1)}
@@ -37,12 +37,12 @@ _BALL, _COVARIANCE = {"ridge": 0.0}, {"ridge": 0.1}
 
 # fmt: off
 METHODS = {
-    "l1": Method("ball", "l1", "a bound on the L1 norm", _WITTEN, _BOUNDS),
+    "l1": Method("ball", "l1", "a lasso", _WITTEN, _SPARSITY),
     "fused": Method(
         "ball", "chain_fusion", "a fused lasso on consecutive features", _WITTEN, _FUSION, _BALL),
     "group": Method(
         "ball", "group_lasso", "a group lasso that allows overlap", _CHEN,
-        _SPARSITY, {**_BALL, "singletons": 0.0}, "groups"),
+        _GROUP_SPARSITY, {**_BALL, "singletons": 0.0}, "groups"),
     "tree": Method(
         "ball", "tree_lasso", "a group lasso on the nodes of a tree", _CHEN,
         _SPARSITY, _BALL, "tree"),
@@ -58,7 +58,7 @@ METHODS = {
     "l1_s2cca": Method("covariance", "l1", "a lasso", _SEE_2018, {**_SPARSITY, **_RIDGE}),
     "gl_s2cca": Method(
         "covariance", "group_lasso", "a group lasso", _SEE_2018,
-        _SPARSITY, {**_COVARIANCE, "singletons": 0.0}, "groups"),
+        _GROUP_SPARSITY, {**_COVARIANCE, "singletons": 0.0}, "groups"),
     "tlp": Method(
         "covariance", "truncated_l1", "a truncated L1 penalty", _DU_2018,
         {**_TRUNCATION, **_RIDGE}),
@@ -76,3 +76,6 @@ METHODS = {
         _SMOOTHING, _COVARIANCE, "graph"),
 }
 # fmt: on
+
+BOUNDED_L1 = Method("ball", "l1", "a bound on the L1 norm", _WITTEN, {"bound": (1.0,)})
+"""What `l1` is on a side that is given a `bound`: the same path of solutions, indexed as in PMA."""

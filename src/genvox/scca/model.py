@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from genvox.errors import InputError, suggest
 from genvox.layout import SIDES
-from genvox.scca.methods import METHODS, Method
+from genvox.scca.methods import BOUNDED_L1, METHODS, Method
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,6 +110,10 @@ class Model:
 def _side(name: str, settings: Mapping[str, Any]) -> Side:
     own = settings.get(name) or {}
     method = METHODS[_choice(own.get("method") or settings["method"], "method", list(METHODS))]
+    grid = settings.get("grid") or {}
+    is_bounded = f"{name}_bound" in grid or ("bound" in grid and f"{name}_sparsity" not in grid)
+    if method is METHODS["l1"] and is_bounded:
+        method = BOUNDED_L1
     for kind in STRUCTURES:
         if own.get(kind) is not None and kind != method.structure:
             raise _unused(f"{name}.{kind}", kind)
@@ -139,8 +143,9 @@ def _cells(sides: Sequence[Side], grid: Mapping[str, Any], tied: bool) -> list[C
     known = [f"{own}{key}" for s in sides for key in s.defaults for own in ("", f"{s.name}_")]
     for key in grid:
         if key not in known:
+            known += ["bound"] * any(side.method is METHODS["l1"] for side in sides)
             raise InputError(f"This method has no parameter '{key}'. {suggest(key, known)}")
-    axes = {}
+    axes, tied = {}, tied and sides[0].method is sides[1].method
     for side in sides:
         for key, default in side.defaults.items():
             own = f"{side.name}_{key}"
@@ -148,11 +153,13 @@ def _cells(sides: Sequence[Side], grid: Mapping[str, Any], tied: bool) -> list[C
                 values = _axis(key, grid[own if own in grid else key])
             elif len(default) == 1:
                 continue
-            elif side.relative or key == "bound":
+            elif side.relative:
                 values = _axis(key, default)
             else:
                 raise InputError(f"Absolute units have no default grid. Give values for '{key}'.")
-            axes[own if own in grid or (not tied and len(values) > 1) else key] = values
+            is_shared = sum(key in each.defaults for each in sides) > 1
+            apart = own in grid or (is_shared and not tied and len(values) > 1)
+            axes[own if apart else key] = values
     leading = sorted(axes, key=lambda key: not key.endswith(("bound", "sparsity")))
     cells = product(*(axes[key] for key in leading))
     return [dict(zip(leading, cell, strict=True)) for cell in cells]

@@ -43,8 +43,9 @@ class Proximal(Update):
         w = level * self.penalty.prox(c / level, 1.0)
         self.settled = self.penalty.converged
         length = float(np.linalg.norm(w))
-        # At lambda = dual norm, rounding error may be all that is left.
-        return w / max(length, self.ridge) if length > _TIE * np.linalg.norm(c) else 0 * w
+        if length > _TIE * np.linalg.norm(c):  # less would be rounding error
+            return w / max(length, self.ridge)
+        return self(c, previous) if self.strength.renew(c, self.penalty) else 0 * w
 
     def cost(self, w: Array) -> float | None:
         if not self.penalty.homogeneous:

@@ -49,7 +49,7 @@ class Reweighted(Update):
         if not (w := previous).any():
             w, self._pull = self._first_weights(c, level), c
         if not w.any():
-            return w
+            return self(c, w) if self.strength.renew(c, self._plain) else w
         surrogate = self.penalty.surrogate(w, self._pull)
         if not self.settled:
             surrogate = surrogate._replace(norm=self._plain)

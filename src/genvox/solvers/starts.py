@@ -17,6 +17,7 @@ from genvox.solvers.skinny import covariances, variates
 
 _MAX_GRAM_SAMPLES = 2000
 _CACHED_VALUES = 2**21
+_MAX_ORDERS, _ORDER_VALUES = 64, 2**17
 _TOLERANCE = 1e-6
 _MAX_STEPS = 300
 _CHECK_EVERY = 3
@@ -35,6 +36,8 @@ class Starts:
         self._x, self._y = x, y
         self._x_gram = x.gram if _gram_pays(x, permuted) else None
         self._root = _gram_root(y) if _gram_pays(y, permuted) else y
+        self.most_orders = max(1, min(_MAX_ORDERS, _ORDER_VALUES // self._root.p))
+        """How many orders one call should take, for its Lanczos vectors to stay small."""
 
     def right_vectors(self, k: int, orders: Indices | None) -> Array:
         """Orders x k x q. Each row of `orders` is an order; None is the data as they are."""

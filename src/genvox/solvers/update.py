@@ -49,8 +49,18 @@ class Strength:
         if self._calibrations and (
             np.linalg.norm(c - self._measured_at) > _DRIFT * np.linalg.norm(c)
         ):
-            # The limit is found from below, and a value of 1 must be sure to reach it.
-            limit = penalty.dual_norm(c, 1e-3) * (1 if self.value < 1 else 2)
-            self.level, self._measured_at = self.value * limit, c.copy()
+            self._measure(c, penalty)
             self._calibrations -= 1
         return self.level
+
+    def renew(self, c: Array, penalty: Penalty | Norm) -> bool:
+        """After a lambda that was fixed earlier has zeroed every weight, measure it once more."""
+        if not self.relative or self.value >= 1 or np.array_equal(c, self._measured_at):
+            return False
+        self._measure(c, penalty)
+        return True
+
+    def _measure(self, c: Array, penalty: Penalty | Norm) -> None:
+        # The limit is found from below, and a value of 1 must be sure to reach it.
+        limit = penalty.dual_norm(c, 1e-3) * (1 if self.value < 1 else 2)
+        self.level, self._measured_at = self.value * limit, c.copy()

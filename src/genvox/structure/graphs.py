@@ -71,7 +71,7 @@ def _voxel_neighbours(features: pd.DataFrame) -> Graph:
     volume[tuple(places.T)] = np.arange(len(places))
     beside = np.stack([volume[tuple((places + step).T)] for step in np.eye(3, dtype=int)], axis=1)
     heads, axis = np.nonzero(beside >= 0)
-    return Graph(heads, beside[heads, axis], np.ones(len(heads)), len(places))
+    return Graph(heads.copy(), beside[heads, axis], np.ones(len(heads)), len(places))
 
 
 def _given(source: Any, features: pd.DataFrame) -> Graph:

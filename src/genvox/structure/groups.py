@@ -56,18 +56,33 @@ def _look_up(source: Any, features: pd.DataFrame) -> Members:
         raise InputError(f"`groups: {source}`: these features have no {source}. Set `{remedy}`.")
     if isinstance(source, Path):
         return _match(read_sets(source), features, source)
+    return _from_object(source, features)
+
+
+def _from_object(source: Any, features: pd.DataFrame) -> Members:
+    """Each group's members, each feature's label by name or in order, or rows of both."""
+    if isinstance(source, pd.Series) and not pd.api.types.is_integer_dtype(source.index):
+        source = source.reset_index()
+    elif isinstance(source, Mapping) and not any(map(_is_list, source.values())):
+        source = pd.DataFrame(list(source.items()))
+    if isinstance(source, pd.DataFrame):
+        if source.shape[1] != 2:
+            raise InputError("groups: a table needs two columns, the feature and its group.")
+        source = source.iloc[:, 0].groupby(source.iloc[:, 1], sort=False).agg(list).to_dict()
     if isinstance(source, Mapping):
-        return _match(source, features, "groups")
-    if not isinstance(source, Iterable):
+        sets = {name: each if _is_list(each) else [each] for name, each in source.items()}
+        return _match(sets, features, "groups")
+    if not _is_list(source):
         raise InputError("groups: give a label for each feature, or each group's members.")
-    items = list(source)
-    if all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+    if all(map(_is_list, items := list(source))):
         return _match(dict(enumerate(items)), features, "groups")
     if len(items) != len(features):
-        raise InputError(
-            f"groups: {len(items)} labels for {len(features)} features. Give one each."
-        )
+        raise InputError(f"groups: {len(items)} labels for {len(features)} features.")
     return members_by(pd.DataFrame({"label": pd.Series(items, dtype=object)}), "label")
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
 
 
 def _match(sets: Mapping[Any, Iterable[Any]], features: pd.DataFrame, source: object) -> Members:

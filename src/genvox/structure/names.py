@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from numbers import Integral
 
+import numpy as np
 import pandas as pd
 
 from genvox.errors import InputError, examples
@@ -30,6 +31,8 @@ class Lookup:
         """The names asked for that no feature bears."""
 
     def find(self, name: object) -> list[int]:
+        if isinstance(name, bool | np.bool_):
+            raise InputError(f"{self._source}: give features by position or name, not as a mask.")
         if isinstance(name, Integral) or (isinstance(name, float) and name.is_integer()):
             if not 0 <= (index := int(name)) < self._size:
                 raise InputError(
