@@ -1,0 +1,13 @@
+"""Write the input files of one study of a paper's experiment."""
+
+from genvox.job import run
+from genvox.layout import Layout
+from genvox.papers.experiment import open_experiment
+
+
+def main(paper: Layout, experiment: str, name: str) -> None:
+    open_experiment(paper, experiment).write_data(name)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""Each experiment's tables and figures. A function here is named as its experiment."""

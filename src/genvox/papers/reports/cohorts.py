@@ -1,0 +1,51 @@
+"""The papers' ADNI and PNC tables in form. Every number of ours is from a simulated cohort."""
+
+import numpy as np
+import pandas as pd
+
+from genvox.papers.experiment import Experiment
+from genvox.papers.published import DU_ADNI, GOSSMANN_PNC, WANG_TOP_TEN
+from genvox.papers.reports.common import save_table
+
+
+def cohorts(experiment: Experiment, runs: pd.DataFrame) -> None:
+    tables = {"fold": _correlations, "selected": _discoveries, "rank": _top_ten}
+    for study, rows in runs.groupby("study", sort=False):
+        summarise = next(tables[key] for key in tables if key in rows and rows[key].notna().any())
+        table = summarise(rows)
+        table.insert(0, "cohort", "simulated")
+        save_table(experiment, f"simulated-{study}", table)
+
+
+def _correlations(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows.groupby(["study", "method"], sort=False).agg(
+        train_r=("train_r", "mean"),
+        test_r=("test_r", "mean"),
+        test_r_sd=("test_r", "std"),
+        snps=("snps", "first"),
+        planted_first=("planted_first", "first"),
+        converged=("converged", "all"),
+    )
+    printed = [DU_ADNI.get(key, (np.nan, np.nan)) for key in table.index]
+    table[["published_adni_train_r", "published_adni_test_r"]] = printed
+    return table.reset_index().drop(columns="study")
+
+
+def _discoveries(rows: pd.DataFrame) -> pd.DataFrame:
+    selected = rows["selected"].astype(bool)
+    flags = rows.assign(selected=selected, planted=selected & rows["planted_gene"].astype(bool))
+    table = flags.groupby(["method", "side"], sort=False).agg(
+        tested=("selected", "size"),
+        selected=("selected", "sum"),
+        in_planted_genes=("planted", "sum"),
+    )
+    table = table.reset_index()
+    return table.assign(published_pnc_selected=table["side"].map(GOSSMANN_PNC))
+
+
+def _top_ten(rows: pd.DataFrame) -> pd.DataFrame:
+    columns = ["trait", "rank", "chrom", "pos", "feature", "gene", "frequency", "planted_gene"]
+    table = rows[columns].astype({"rank": int, "pos": int})
+    printed = {(t, k): snp for t, snps in WANG_TOP_TEN.items() for k, snp in enumerate(snps, 1)}
+    keys = zip(table["trait"], table["rank"], strict=True)
+    return table.assign(published_adni_snp=[printed.get(key) for key in keys])
