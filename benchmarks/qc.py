@@ -71,7 +71,8 @@ def rows(cases: list[tuple[int, int, bool]]) -> Iterator[dict[str, Any]]:
             qc = {} if kinship else {"kinship": None}
             layout = configure(bed.parent, "genetics", {"path": bed, "qc": qc})
             ours, theirs = run_job(layout, "genetics_qc"), plink(bed, kinship)
-            ancestry = run_job(layout, "genetics_ancestry")
+            # Ancestry uses a bounded number of SNPs, so the larger inputs would only repeat it.
+            ancestry = run_job(layout, "genetics_ancestry") if p <= 100_000 or kinship else ("", "")
             counts = apart(kept_counts, bed.parent)
         yield {
             "people": f"{n:,}",

@@ -77,7 +77,8 @@ def _overview(matrix: Matrix, names: pd.Series, distance: Array, far: Array) -> 
     figure.colorbar(heat, ax=left, label="Correlation", shrink=0.8)
     colours = np.where(far, RED, BLUE)
     right.scatter(np.arange(len(distance)) + 1, distance, s=9, c=colours, linewidths=0)
-    right.set(xlabel="People, in order of ID", ylabel="Root mean square z-score", ylim=(0, None))
+    right.set(xlabel="People, in order of ID", ylabel="Root mean square z-score")
+    right.set_ylim(0, 1.1 * distance.max() or 1)
     return figure
 
 
