@@ -15,7 +15,8 @@ from genvox.penalties.graphnet import AbsoluteGraphNet
 from genvox.penalties.overlap import OverlappingGroupLasso
 from genvox.penalties.truncated import TruncatedL1
 from genvox.simulate.structured import planted_blocks
-from genvox.solvers.ball import Proximal
+from genvox.solvers.alternate import View, alternate
+from genvox.solvers.ball import L1Bound, Proximal
 from genvox.solvers.excessive_gap import ExcessiveGap, excessive_gap
 from genvox.solvers.reweighted import PublishedReweighted, Reweighted
 from genvox.solvers.starts import leading_pairs
@@ -164,3 +165,13 @@ def test_the_agn_update_reproduces_the_authors_weights(shared):
         variate = design.dot(w)
         saved = pd.read_csv(folder / f"agn_{name}.tsv", sep="\t")["matlab_estimate"]
         np.testing.assert_allclose(w / np.linalg.norm(variate), saved, atol=1e-8)
+
+
+def test_a_fit_whose_prox_never_converges_gives_up_and_says_so():
+    data = planted_blocks(30, P, P, seed=0, block=4)
+    x, y = standardise(data.x), standardise(data.y)
+    hopeless = OverlappingGroupLasso(example("overlap", np.random.default_rng(0))[0].groups)
+    hopeless.tol, hopeless.max_sweeps = -1.0, 50
+    updates = [(L1Bound(2), Proximal(hopeless, Strength(0.3)))]
+    fit = alternate(View(x), View(y), updates, leading_pairs(x, y, 1)[1].T, 1e-7, 2000)
+    assert not fit.converged[0] and fit.iterations[0] < 100 and fit.v.any()

@@ -2,16 +2,19 @@
 
 import cvxpy as cp
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from genvox.cohort.adjust import standardise
 from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.graphnet import AbsoluteGraphNet, GraphNet
 from genvox.penalties.group import GroupLasso
 from genvox.penalties.lasso import L1
 from genvox.penalties.overlap import OverlappingGroupLasso
 from genvox.penalties.tree import TreeLasso
+from genvox.structure.groups import build_groups
 from genvox.structure.types import Graph, Groups, Tree
 from tests.scca.oracles import CONVEX, NORMS, P, example, minimise, random_graph
 
@@ -106,3 +109,18 @@ def test_the_surrogate_of_absolute_graphnet_lies_above_it_and_touches(seed):
 
 def test_an_unpenalised_feature_has_no_dual_norm():
     assert L1(np.array([1.0, 0.0])).dual_norm(np.ones(2)) == np.inf
+
+
+def test_the_overlapping_prox_converges_on_real_pathways(shared):
+    """Pathways on the verge of vanishing make the dual ill-conditioned."""
+    folder = shared / "yeast-brem"
+    traits = pd.read_csv(folder / "pma-reference" / "y.tsv.gz", sep="\t", index_col=0)
+    y = standardise(traits.to_numpy())
+    groups = build_groups(folder / "kegg_pathways.gmt", pd.DataFrame({"feature": list(traits)}), y)
+    for c in y.tdot(y.columns(slice(0, 1700, 170))).T:
+        penalty = OverlappingGroupLasso(groups, l1=1, max_sweeps=30_000)
+        limit = penalty.dual_norm(c, 1e-3)
+        for share in (0.8, 0.55, 0.4, 0.2):
+            w = penalty.prox(c, share * limit)
+            assert penalty.converged
+            assert w @ (c - w) == pytest.approx(share * limit * penalty.value(w), rel=1e-5)

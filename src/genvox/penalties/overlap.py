@@ -2,18 +2,19 @@
 
 The prox is z less one vector a_g for each group, of norm at most step weight_g. Groups that
 must vanish are screened out first (Yuan, Liu and Ye 2011). Block coordinate ascent then updates
-the other a_g in turn, each in closed form, until the duality gap is small.
+the other a_g in turn, each in closed form, until the duality gap is small. Groups on the verge
+of vanishing slow it down, so after a few sweeps it takes on momentum, which restarts at a setback.
 """
 
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices, Mask
+from genvox.arrays import Array, Indices
 from genvox.penalties.base import soft_threshold
 from genvox.penalties.group import GroupLasso, GroupNorm
 from genvox.structure.types import Groups
 
-_SCREENING_PASSES = 10
+_SCREENING_PASSES, _PLAIN_SWEEPS = 10, 10
 
 
 class OverlappingGroupLasso(GroupNorm):
@@ -94,18 +95,36 @@ def _ascend(
         for k in range(indptr[g], indptr[g + 1]):
             residual[indices[k]] -= dual[k]
 
-    w, gap, check = np.empty_like(residual), np.inf, 2
+    w, gap, check = residual, np.inf, 2
     inside = np.zeros(len(radius), np.bool_)
+    last_dual, last_residual, run_up, loss = dual[:0], residual[:0], 0, np.inf
     for sweep in range(1, max_sweeps + 1):
+        if sweep == _PLAIN_SWEEPS:
+            last_dual, last_residual = dual.copy(), residual.copy()
+        if sweep >= _PLAIN_SWEEPS:
+            last_loss, loss = loss, np.sum(residual * residual)
+            run_up = run_up + 1 if loss <= last_loss * (1 + 1e-15) else 0
+            _extrapolate(dual, last_dual, run_up / (run_up + 3))
+            _extrapolate(residual, last_residual, run_up / (run_up + 3))
         for g in alive:
             run = slice(indptr[g], indptr[g + 1])
             inside[g] = _project(indices[run], dual[run], radius[g], residual)
         if sweep in (check, max_sweeps):
-            gap = _primal(indptr, indices, radius, dual, residual, alive, inside, target, w)
+            # Zeroing a tiny group can cost its tiny neighbours far more gap than it moves them.
+            unrounded, squares = _slack(indptr, indices, radius, dual, alive, residual)
+            w = residual.copy()
+            moved = _round_off(indptr, indices, alive[inside[alive] | (squares <= target / 100)], w)
+            gap = moved + min(unrounded, _slack(indptr, indices, radius, dual, alive, w)[0])
             if gap <= target:
                 break
             check += 1 + sweep // 4
     return w, gap
+
+
+@njit(cache=True)
+def _extrapolate(now: Array, last: Array, momentum: float) -> None:
+    for k in range(len(now)):
+        now[k], last[k] = now[k] + momentum * (now[k] - last[k]), now[k]
 
 
 @njit(cache=True, fastmath=True)
@@ -123,31 +142,26 @@ def _project(members: Indices, dual: Array, radius: float, residual: Array) -> b
 
 
 @njit(cache=True, fastmath=True)
-def _primal(
-    indptr: Indices,
-    indices: Indices,
-    radius: Array,
-    dual: Array,
-    residual: Array,
-    alive: Indices,
-    inside: Mask,
-    target: float,
-    w: Array,
-) -> float:
-    """Fill w with the residual, zero on groups that are slack or negligible; give the gap."""
-    gap = 0.0
-    for j in range(len(w)):
-        w[j] = residual[j]
-    for g in alive:
-        members = indices[indptr[g] : indptr[g + 1]]
-        if inside[g] or _squares(residual, members) <= target / 4:
-            for j in members:
-                gap += w[j] * w[j] / 2
-                w[j] = 0.0
-    for g in alive:
+def _round_off(indptr: Indices, indices: Indices, vanishing: Indices, w: Array) -> float:
+    """Zero some groups of w; give half the squared distance that it moved."""
+    moved = 0.0
+    for g in vanishing:
+        for j in indices[indptr[g] : indptr[g + 1]]:
+            moved += w[j] * w[j] / 2
+            w[j] = 0.0
+    return moved
+
+
+@njit(cache=True, fastmath=True)
+def _slack(
+    indptr: Indices, indices: Indices, radius: Array, dual: Array, alive: Indices, w: Array
+) -> tuple[float, Array]:
+    """The penalty at w less its inner product with the dual, and the groups' squared norms."""
+    slack, norms = 0.0, np.empty(len(alive))
+    for place, g in enumerate(alive):
         squares, inner = 0.0, 0.0
         for k in range(indptr[g], indptr[g + 1]):
             squares += w[indices[k]] ** 2
             inner += w[indices[k]] * dual[k]
-        gap += radius[g] * np.sqrt(squares) - inner
-    return gap
+        slack, norms[place] = slack + radius[g] * np.sqrt(squares) - inner, squares
+    return slack, norms

@@ -16,6 +16,8 @@ from genvox.solvers.anderson import Anderson
 from genvox.solvers.design import Design
 from genvox.solvers.update import Update
 
+_PATIENCE = 20
+"""A lane that has stood still this often, while an update has not settled, gives up."""
 _NEAR = 0.02
 """Lanes extrapolate only once they move less than this, so as to keep to their own optimum."""
 
@@ -79,7 +81,7 @@ def alternate(
     fit = Pairs(u, v, np.zeros(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=int))
     point = y.scores(start, lanes)
     safe, objective = point.copy(), np.full(count, -np.inf)
-    anderson = Anderson(*point.shape)
+    anderson, stalled = Anderson(*point.shape), np.zeros(count, dtype=int)
     for _ in range(max_iter):
         new_u = _update(updates, 0, x.covariances(point[lanes], lanes), u, lanes)
         c = y.covariances(x.scores(new_u, lanes), lanes)
@@ -100,6 +102,7 @@ def alternate(
         settled = np.array([a.settled and b.settled for a, b in (updates[k] for k in kept)], bool)
         still = np.maximum(moved, _change(point[kept], safe[kept])) <= tol
         fit.converged[kept] = (still & settled) | ~new_v.any(axis=1)
+        stalled[kept] += still
 
         near = (moved < _NEAR) & ~np.isnan(value)
         if not near.all():
@@ -109,7 +112,7 @@ def alternate(
         if len(fast := kept[near]):
             point[fast] = anderson.extrapolate(fast, point[fast], safe[fast])
             objective[fast] = value[near]
-        if not len(lanes := lanes[~fit.converged[lanes]]):
+        if not len(lanes := lanes[~fit.converged[lanes] & (stalled[lanes] < _PATIENCE)]):
             break
     u[~v.any(axis=1)] = 0
     return fit
