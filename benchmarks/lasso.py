@@ -113,16 +113,12 @@ def beside(problem: Problem, ours: dict[str, Any], peers: Peers) -> Iterator[Row
         yield {"Solver": name, "Seconds": seconds, "Over ours": seconds / base, **gap}
     for name, tol in peers:
         seconds, coefs = problem.peer(name, tol, path.lambdas)
+        row = {"Solver": f"{name} (tol {tol:g})", "Seconds": seconds, "Over ours": seconds / base}
         if coefs is None:
-            gap = dict.fromkeys(gap, "stopped at the time limit")
+            stopped = f"stopped after {seconds:g}, start-up included"
+            yield row | {"Seconds": stopped} | dict.fromkeys(["Over ours", *gap], "")
         else:
-            gap = problem.gap(coefs, path.lambdas, path.coefs)
-        yield {
-            "Solver": f"{name} (tol {tol:g})",
-            "Seconds": seconds,
-            "Over ours": seconds / base,
-            **gap,
-        }
+            yield row | problem.gap(coefs, path.lambdas, path.coefs)
 
 
 def lasso(counts: Array, y: Array, options: argparse.Namespace) -> Iterator[Row]:
@@ -166,8 +162,9 @@ def stability(counts: Array, y: Array, options: argparse.Namespace) -> Iterator[
     path = lasso_path(counts[:, half].T, y[half])
     for name, tol in available([each for each in LASSO_PEERS if each[0] in options.loop], options):
         seconds, coefs = problem.peer(name, tol, path.lambdas)
-        if coefs is not None:
-            problem.gap(coefs, path.lambdas, path.coefs)
+        if coefs is None:
+            sys.exit(f"{name} ran past the time limit on one half-sample. Raise --limit.")
+        problem.gap(coefs, path.lambdas, path.coefs)
         yield {
             "Solver": f"looping {name} (one timed)",
             "Seconds": 100 * seconds,

@@ -66,6 +66,16 @@ def test_small_pools_still_give_the_optimum(seed, n, p, k, dosages):
     assert lasso_gaps(X, y, path, covariates).max() <= 1e-9
 
 
+def test_nearly_equal_columns_are_not_taken_for_copies():
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((100, 1)) + 1e-3 * rng.standard_normal((100, 6000))
+    X[:, 1::2] = -X[:, ::2]
+    y = X[:, 0] + rng.standard_normal(100)
+    path = lasso_path(X, y, 20)
+    assert lasso_gaps(X, y, path).max() < 1e-6
+    assert abs(path.coefs[:, ::2] + path.coefs[:, 1::2]).max() == 0
+
+
 def test_order_of_rows_and_columns_and_threads_change_nothing(wide):
     X, y = wide
     X = np.hstack([X, 2 - X[:, ::3]])

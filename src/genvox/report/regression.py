@@ -68,7 +68,7 @@ def _add_fits(analysis: Regression, section: Section) -> None:
         caption = f"{name}: tuning on the inner folds. The red line is the chosen penalty."
         section.add_figure(part, f"tuning_{number + 1}", figure, caption)
     if screening["rule"].nunique() > 1:
-        caption = f"{screening['trait'].iloc[0]}: the features that each screening rule discards."
+        caption = f"{screening['trait'].iloc[0]}: what each screening rule leaves to the solver."
         section.add_figure(part, "screening", figures.screening_figure(screening), caption)
     section.tables |= {"weights.tsv": "Weights of the final models", "folds.tsv": "Outer folds"}
 

@@ -63,8 +63,10 @@ def screening_figure(screening: pd.DataFrame) -> Figure:
     figure = new_figure(2.8, 6)
     axes = figure.subplots()
     for rule, own in screening.groupby("rule", sort=False):
-        axes.plot(own["ratio"], 100 * own["rejected"], label=rule, marker=".", markersize=4)
-    _ratio_axis(axes, "Features rejected (%)")
+        axes.plot(own["ratio"], 100 * (1 - own["rejected"]), label=rule, marker=".", markersize=4)
+    axes.set_yscale("log")
+    axes.yaxis.set_major_formatter("{x:g}")
+    _ratio_axis(axes, "Features not rejected (%)")
     figure.legend(loc="outside right center")
     return figure
 
@@ -75,7 +77,11 @@ def stability_figure(
     """For each named feature, the share of subsamples that it has entered by each lambda."""
     figure = new_figure(3.0)
     axes = figure.subplots()
-    for rank, (name, entry) in enumerate(entries.items()):
+    # Features in perfect LD have one curve, which takes the first one's name.
+    distinct: dict[bytes, tuple[str, Array]] = {}
+    for name, entry in entries.items():
+        distinct.setdefault(entry.tobytes(), (name, entry))
+    for rank, (name, entry) in enumerate(distinct.values()):
         share = (entry[:, None] >= ratios).sum(axis=0) / subsamples
         if rank < len(PALETTE) - 1:
             axes.plot(ratios, share, color=PALETTE[rank], label=name, zorder=3)

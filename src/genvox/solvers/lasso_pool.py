@@ -8,8 +8,9 @@ from numpy.typing import DTypeLike
 from genvox.arrays import Array, Indices
 from genvox.matrix import Matrix
 from genvox.solvers.active_set import ActiveSet
-from genvox.solvers.problem import Problem, Solution
+from genvox.solvers.problem import EMPTY, Problem, Solution
 from genvox.solvers.sweep import read_standardised
+from genvox.solvers.vectors import dot_rows
 
 ROUNDING = 1e-4
 """More than single precision can change a score |z'r| / lambda."""
@@ -56,7 +57,10 @@ class Pool:
 
     def start(self, solution: Solution, lam: float) -> None:
         """Make the solution at some lambda the point from which `solve` goes on."""
-        self._solver = ActiveSet(self._z, self._y, *self._merge(solution))
+        try:
+            self._solver = ActiveSet(self._z, self._y, *self._merge(solution))
+        except np.linalg.LinAlgError:  # its features are dependent to within rounding
+            self._solver = ActiveSet(self._z, self._y, *self._merge(EMPTY))
         self._scores = self.scores(self._solver.residual / lam)
 
     def solve(self, lam: float) -> tuple[Solution, Array]:
@@ -91,18 +95,18 @@ class Pool:
 def find_copies(z: Array) -> tuple[Indices, Indices, Array]:
     """The first of each set of rows equal up to sign; then every row's set, and its sign there.
 
-    Copies have equal projections on any direction, and other rows almost surely do not.
+    Copies have equal projections on any direction, so sorting by one puts them side by side.
     """
-    n = z.shape[1]
-    keys = z @ np.random.default_rng(0).standard_normal((n, 3)).astype(z.dtype)
-    sign = np.where(keys[np.arange(len(z)), np.abs(keys).argmax(axis=1)] < 0, -1, 1)
-    keys *= sign[:, None]
-    close = 50 * np.finfo(z.dtype).eps * np.sqrt(n)
-    label = np.zeros(len(z), dtype=np.int64)
-    for key in keys.T:
-        order = np.lexsort((key, label))
-        breaks = (np.diff(key[order]) > close) | (np.diff(label[order]) != 0)
-        label[order] = np.concatenate([[0], np.cumsum(breaks)])
+    (p, n), keys = z.shape, np.empty(len(z))
+    dot_rows(z, np.arange(p), np.random.default_rng(0).standard_normal(n), keys)
+    order, sign = np.argsort(np.abs(keys), kind="stable"), np.where(keys < 0, -1, 1)
+    close = max(2 * float(np.finfo(z.dtype).eps), 1e-13) * np.sqrt(n)
+    same = np.diff(np.abs(keys[order])) <= 10 * close
+    a, b = order[:-1][same], order[1:][same]
+    differences = z[a] - z[b] * (sign[a] * sign[b]).astype(z.dtype)[:, None]
+    same[same] = np.einsum("ij,ij->i", differences, differences) <= close**2
+    label = np.empty(p, dtype=np.int64)
+    label[order] = np.cumsum(np.r_[0, ~same])
     leader = np.unique(label, return_index=True)[1][label]
     first, copy_of = np.unique(leader, return_inverse=True)
     return first, copy_of, sign * sign[leader]
