@@ -70,11 +70,11 @@ def permutations(n, p, count):
 
 
 def wide_fit(n, p, q):
-    """What a user would run: two components, tuned over the default grid."""
+    """What a user would run: the default grid, tuned on three folds."""
     from genvox import SparseCCA
 
     data = planted_blocks(n, p, q, seed=0, active=30)
-    model = SparseCCA("l1", n_components=2).fit(data.x, data.y)
+    model = SparseCCA("l1", cv=3).fit(data.x, data.y)
     assert model.converged_ and data.u[np.abs(model.x_weights_[:, 0]).argmax()] != 0
 
 
