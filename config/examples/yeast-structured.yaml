@@ -29,7 +29,7 @@ analyses:
     imaging:
       # The genes in no pathway compete as one group, rather than one by one.
       groups: {from: *kegg, ungrouped: pooled}
-    grid: {genetics_bound: 0.1, singletons: [0, 1]}
+    grid: {genetics_bound: 0.1, singletons: [1, 8]}
   tree:
     <<: *shared
     method: tree

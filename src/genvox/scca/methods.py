@@ -45,7 +45,7 @@ METHODS = {
         _GROUP_SPARSITY, {**_BALL, "singletons": 0.0}, "groups"),
     "tree": Method(
         "ball", "tree_lasso", "a group lasso on the nodes of a tree", _CHEN,
-        _SPARSITY, _BALL, "tree"),
+        {**_SPARSITY, "singletons": (3.0, 0.5)}, _BALL, "tree"),
     "pursuit": Method(
         "ball", "graph_fusion", "a lasso with fusion along a graph (group pursuit)", _CHEN,
         _FUSION, _BALL, "graph", finds_clusters=True),

@@ -105,7 +105,7 @@ def group_lasso(on: Training, values: Values) -> GroupNorm:
 
 
 def tree_lasso(on: Training, values: Values) -> TreeLasso:
-    return TreeLasso(on.tree)
+    return TreeLasso(on.tree, l1=values["singletons"])
 
 
 def graph_fusion(on: Training, values: Values) -> GraphFusion:
