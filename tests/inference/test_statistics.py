@@ -14,6 +14,7 @@ from genvox.inference.association import correlation_test, design_effect
 from genvox.inference.confounding import External, principal_scores
 from genvox.inference.enrichment import enrich
 from genvox.inference.exchange import Exchange
+from genvox.inference.permutation import pma_scores
 
 P_VALUES = st.lists(st.floats(0, 1), min_size=1, max_size=30).map(np.array)
 
@@ -124,3 +125,9 @@ def test_permutations_stay_inside_blocks():
     np.testing.assert_array_equal(
         block_of_row[exchange.draw(np.random.default_rng(0))], block_of_row
     )
+
+
+def test_permutation_tuning_does_not_reward_a_cell_for_steady_permutations():
+    sparse, dense = [0.8, 0.45, 0.5, 0.55], [0.75, 0.699, 0.7, 0.701]
+    scores = pma_scores(np.column_stack([sparse, dense]))
+    assert scores[0] > scores[1] > 0

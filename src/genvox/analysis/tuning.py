@@ -6,7 +6,7 @@ from genvox.analysis.context import TUNING, SparseAnalysis, gather
 from genvox.analysis.plan import grid_chunks, tuning_file, tuning_files
 from genvox.arrays import Array
 from genvox.inference.association import paired_correlations
-from genvox.inference.permutation import Permutations, z_scores
+from genvox.inference.permutation import Permutations, pma_scores
 from genvox.io.atomic import write_arrays
 from genvox.notes import progress
 from genvox.scca.model import Cell
@@ -49,7 +49,7 @@ def _permute(analysis: SparseAnalysis, fold: int, cells: list[Cell]) -> tuple[Ar
     )
     numbers = range(1 + TUNING_PERMUTATIONS)
     r, converged = shuffles.correlations(analysis.fitter(components=1), x, y, cells, numbers)
-    return z_scores(r, among=slice(1, None))[0], np.full(len(cells), np.nan), converged
+    return pma_scores(r), np.full(len(cells), np.nan), converged
 
 
 def tuning_scores(analysis: SparseAnalysis, fold: int) -> dict[str, Array]:

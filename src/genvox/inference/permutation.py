@@ -12,6 +12,7 @@ from genvox.scca.model import Cell
 from genvox.solvers.design import Design
 
 _WEIGHTS_AT_ONCE = 2**24
+_PMA_OFFSET = 0.05
 
 
 class Permutations:
@@ -57,11 +58,17 @@ def beyond(covariates: Array, scores: Array, component: int) -> Array:
     return np.hstack([covariates, *scores[:, :, :component]])
 
 
-def z_scores(r: Array, among: slice = slice(None)) -> Array:
-    """How far each correlation's Fisher transform stands out among some rows of its cell."""
-    fisher = np.arctanh(np.clip(r, -1 + 1e-12, 1 - 1e-12))
-    spread = fisher[among].std(axis=0, ddof=1)
-    return (fisher - fisher[among].mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
+def pma_scores(r: Array) -> Array:
+    """PMA's tuning criterion: how far each cell's real correlation, in row 0, exceeds chance.
+
+    Permuted correlations of dense fits hardly vary, so without the offset those would always win.
+    """
+    fisher = _fisher(r)
+    return (fisher[0] - fisher[1:].mean(axis=0)) / (fisher[1:].std(axis=0, ddof=1) + _PMA_OFFSET)
+
+
+def _fisher(r: Array) -> Array:
+    return np.arctanh(np.clip(r, -1 + 1e-12, 1 - 1e-12))
 
 
 def grid_p_value(r: Array) -> float:
@@ -69,7 +76,10 @@ def grid_p_value(r: Array) -> float:
 
     The real data, in row 0, is standardised along with the permutations, which keeps all alike.
     """
-    return rank_p_value(z_scores(r).max(axis=1))
+    fisher = _fisher(r)
+    spread = fisher.std(axis=0, ddof=1)
+    z = (fisher - fisher.mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
+    return rank_p_value(z.max(axis=1))
 
 
 def rank_p_value(statistics: Array) -> float:
