@@ -17,7 +17,7 @@ experiments:
 
 sizes:
   quick:
-    screening: {snps: [5000, 10000, 20000], jobs: 1, memory_mb: 3000}
+    screening: {snps: [1000, 2000, 4000], jobs: 1, memory_mb: 3000}
     cohorts:
       studies:
         adni-wgs: {snps: 50000}

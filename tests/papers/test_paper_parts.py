@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 from studies import ROOT
 
+from genvox.cohort.adjust import standardise
 from genvox.config.study import resolve
 from genvox.errors import InputError
 from genvox.io.gene_sets import read_gmt
@@ -115,6 +116,17 @@ def test_the_corrected_agn_step_descends_and_the_corrected_bound_holds(tmp_path)
     pairs = pd.DataFrame(experiment(tmp_path, "du-agn", "grouping", **wide).run("data1", 1))
     corrected = pairs.query("bound == 'corrected'")
     assert corrected["pairs"].min() > 0 and corrected["violations"].sum() == 0
+
+
+def test_the_published_grouping_bound_fails_for_a_tight_pair(tmp_path):
+    """If Y holds the first feature itself, u is near (1, 0) however close the second lies."""
+    first, other, noise = np.random.default_rng(0).standard_normal((3, 80))
+    x = standardise(np.c_[first, 0.99 * first + np.sqrt(1 - 0.99**2) * other])
+    grouping = experiment(tmp_path, "du-agn", "grouping", **{"lambda": [1e-4], "beta": [0.1]})
+    published, corrected = grouping.check(x, standardise(np.c_[first, noise]), seed=0)
+    r = np.corrcoef(x.read(slice(None)))[0, 1]
+    assert published["largest_ratio"] == pytest.approx(0.95 / np.sqrt(2 * (1 - r)), rel=0.1)
+    assert (published["violations"], corrected["violations"]) == (1, 0)
 
 
 def test_a_missing_or_altered_local_source_is_refused(tmp_path):

@@ -13,7 +13,7 @@ from genvox.cohort.folds import nested_folds
 from genvox.config.study import resolve_analysis
 from genvox.errors import InputError
 from genvox.inference.association import paired_correlations
-from genvox.inference.permutation import Permutations, z_scores
+from genvox.inference.permutation import Permutations, pma_scores
 from genvox.layout import SIDES, Settings
 from genvox.matrix import DenseMatrix
 from genvox.scca.fitter import Fitter
@@ -67,11 +67,11 @@ def by_validation(fitter: Fitter, x: Array, y: Array, parts: Indices) -> Cell:
 
 
 def by_permutation(fitter: Fitter, x: Design, y: Design, seed: int) -> Cell:
-    """The cell whose correlation stands furthest above those of permuted data."""
+    """The cell whose correlation stands furthest above those of permuted data, by PMA's score."""
     shuffles = Permutations(np.empty((x.n, 0)), np.arange(x.n), np.zeros(x.n, int), [seed])
     cells = fitter.model.cells
     r, _ = shuffles.correlations(fitter, x, y, cells, range(1 + TUNING_PERMUTATIONS))
-    return _best(cells, z_scores(r, among=slice(1, None))[0])
+    return _best(cells, pma_scores(r))
 
 
 def nested_fits(

@@ -32,4 +32,4 @@ def pair_agreement(estimate: Array, truth: Array) -> float:
         return np.triu(equal & (w != 0), 1)
 
     ours, true = pairs(estimate), pairs(truth)
-    return float(np.sum(ours & true) / max(np.sum(ours | true), 1))
+    return int(np.sum(ours & true)) / max(int(np.sum(ours | true)), 1)

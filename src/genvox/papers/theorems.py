@@ -44,11 +44,15 @@ class Grouping(_Theorem):
     """Theorem 1, with each feature linked to one other, and columns of unit length.
 
     It bounds |u_i - sign(r) u_j| by sqrt(2 (1 - |r|)) / (gamma + 2 lambda w). Subtracting the two
-    stationarity conditions gives that only if X'X = I; in general gamma has no place in it.
+    stationarity conditions gives this bound without the gamma, which is the corrected one. With
+    gamma it can fail for a pair in tight correlation.
     """
 
     def run(self, data: str, seed: int) -> Iterator[Row]:
-        x, y = self.designs(data, seed)
+        return self.check(*self.designs(data, seed), seed)
+
+    def check(self, x: Design, y: Design, seed: int) -> Iterator[Row]:
+        """Both bounds on X's pairs, but for those whose signs oppose their correlation."""
         (x_graph, r), (y_graph, _) = _pairs(x), _pairs(y)
         graphs = {"genetics": {"graph": x_graph}, "imaging": {"graph": y_graph}}
         length = np.sqrt(x.n - 1)  # of a z-scored column
