@@ -98,7 +98,8 @@ def find_copies(z: Array) -> tuple[Indices, Indices, Array]:
     Copies have equal projections on any direction, so sorting by one puts them side by side.
     """
     (p, n), keys = z.shape, np.empty(len(z))
-    dot_rows(z, np.arange(p), np.random.default_rng(0).standard_normal(n), keys)
+    direction: Array = np.random.default_rng(0).standard_normal((n,))
+    dot_rows(z, np.arange(p), direction, keys)
     order, sign = np.argsort(np.abs(keys), kind="stable"), np.where(keys < 0, -1, 1)
     close = max(2 * float(np.finfo(z.dtype).eps), 1e-13) * np.sqrt(n)
     same = np.diff(np.abs(keys[order])) <= 10 * close
