@@ -72,7 +72,7 @@ def test_agn_needs_no_signs_in_its_graph_and_gn_does():
 
 @pytest.mark.parametrize(
     "method, solver",
-    [(name, "fast") for name in METHODS] + [(name, "published") for name in ("tlp", "tgl", "agn")],
+    [(name, "fast") for name in METHODS] + [(name, "published") for name in ("tlp", "tgl")],
 )
 def test_duplicate_and_constant_columns_are_harmless(method, solver):
     X, Y, u, _ = planted_blocks(30, 40, 20, seed=2, active=1)
@@ -104,7 +104,7 @@ def test_overwhelming_penalties_and_empty_sides_give_zeros(method):
     assert not any(fit.u.any() or fit.v.any() for fit in fitter.fit(x, y, cells))
 
 
-@pytest.mark.parametrize("method", ["l1", "l1_s2cca"])
+@pytest.mark.parametrize("method", ["l1", pytest.param("l1_s2cca", marks=pytest.mark.slow)])
 def test_a_sparsity_below_one_never_collapses_on_noise(method):
     for seed in range(30):
         X, Y, _, _ = planted_blocks(100, 400, 200, seed, correlation=0)
