@@ -8,6 +8,10 @@ demo: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
 	@echo "Open results/demo/report.html"
 
+# Each test process has a core, and more threads would only compete.
+test test-papers: export OMP_NUM_THREADS = 1
+test test-papers: export OPENBLAS_NUM_THREADS = 1
+
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
 

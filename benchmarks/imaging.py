@@ -98,7 +98,7 @@ def main() -> None:
     parser.add_argument("--small", action="store_true", help="a smoke run")
     small = parser.parse_args().small
     with TemporaryDirectory() as name:
-        print_table(apart(beside_peers, Path(name), 16 if small else 80))
+        print_table(apart(beside_peers, Path(name), 16 if small else 200))
     cases = [("rois", 2, 1_000), ("rois", 2, 10_000), ("voxels", 2, 800)]
     print_table(growth([("rois", 4, 20), ("voxels", 2, 20)] if small else cases))
 

@@ -61,7 +61,7 @@ def beyond(covariates: Array, scores: Array, component: int) -> Array:
 def pma_scores(r: Array) -> Array:
     """PMA's tuning criterion: how far each cell's real correlation, in row 0, exceeds chance.
 
-    Permuted correlations of dense fits hardly vary, so without the offset those would always win.
+    The offset damps cells whose permuted correlations hardly vary.
     """
     fisher = _fisher(r)
     return (fisher[0] - fisher[1:].mean(axis=0)) / (fisher[1:].std(axis=0, ddof=1) + _PMA_OFFSET)

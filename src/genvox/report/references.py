@@ -17,10 +17,6 @@ _REFERENCES = {
     "genome-wide association studies. Bioinformatics 26.",
     ("Meinshausen", 2010): "Meinshausen and B\N{LATIN SMALL LETTER U WITH DIAERESIS}hlmann (2010). "
     "Stability selection. J. R. Stat. Soc. B 72.",
-    ("Shah", 2013): "Shah and Samworth (2013). Variable selection with error control: another "
-    "look at stability selection. J. R. Stat. Soc. B 75.",
-    ("Tibshirani", 1996): "Tibshirani (1996). Regression shrinkage and selection via the lasso. "
-    "J. R. Stat. Soc. B 58.",
     ("Varoquaux", 2010): "Varoquaux et al. (2010). A group model for stable multi-subject ICA on "
     "fMRI datasets. NeuroImage 51.",
     ("Wang", 2016): "Wang, Yang, Thompson and Ye (2016). Sparse models for imaging genetics. In "
