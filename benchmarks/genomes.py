@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from genvox.arrays import Array
 from genvox.io.atomic import atomic
+from genvox.kinds import Array
 from genvox.matrix import PackedMatrix, pack
 
 _SEGMENT = 500_000

@@ -25,7 +25,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.common import print_table, timed
 from benchmarks.genomes import coalescent, counts_of, planted_trait
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.regression.api import lasso_path, regression_path, stability_selection
 from genvox.structure.types import Groups
 

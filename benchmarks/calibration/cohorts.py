@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import standardise
 from genvox.io.tables import read_table
-from genvox.layout import Layout, Settings
+from genvox.kinds import Array, Indices, Settings
+from genvox.layout import Layout
 
 
 def gene_components(data: Path) -> Array:

@@ -11,9 +11,9 @@ import genvox
 from benchmarks.calibration.cohorts import five_continents
 from benchmarks.calibration.summary import Estimate
 from benchmarks.common import print_table
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import standardise
 from genvox.inference.confounding import External, component_tests, principal_scores, suspects
+from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix
 from genvox.simulate.genome import simulate_genome
 

@@ -9,9 +9,9 @@ from scipy.stats import kstest
 
 from benchmarks.calibration.summary import Estimate
 from benchmarks.common import print_table
-from genvox.arrays import Array
 from genvox.cohort.adjust import standardise
 from genvox.inference.permutation import Permutations, beyond, grid_p_value
+from genvox.kinds import Array
 from genvox.scca.model import Model
 
 _N, _P, _Q = 80, 40, 30

@@ -2,23 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from genvox.cohort.covariates import read_covariates
 from genvox.cohort.join import common_samples
-from genvox.config.study import part_settings
-from genvox.errors import InputError
+from genvox.config.study import analysis_files, part_settings
+from genvox.errors import InputError, examples
 from genvox.genetics.genes import chosen_regions, load_genes
 from genvox.genetics.people import hwe_groups, listed_people
 from genvox.imaging.regions import Regions
 from genvox.imaging.survey import Survey, read_shared, survey_scans
+from genvox.io.gene_sets import read_gmt
 from genvox.io.genotypes import genotype_paths, open_genotypes, same_people
 from genvox.io.scans import is_image
 from genvox.io.series import read_series
 from genvox.io.tables import find_column, positions, read_numeric, sample_rows
-from genvox.layout import Settings
+from genvox.kinds import Settings
 from genvox.limits import check_limit
 from genvox.notes import collect
 from genvox.problems import Problems
@@ -71,8 +73,20 @@ def check(config: Mapping[str, Any]) -> CheckResult:
         with problems:
             if ids := {name: found.samples for name, found in result.inputs.items()}:
                 result.people = len(common_samples(ids))
+        for name, analysis in config["analyses"].items():
+            with problems:
+                _analysis(name, analysis)
     result.problems, result.warnings, result.remarks = problems.found, notes.warnings, notes.remarks
     return result
+
+
+def _analysis(name: str, settings: Settings) -> None:
+    if missing := [path for path in analysis_files(settings) if not Path(path).is_file()]:
+        raise InputError(
+            f"`analyses.{name}`: there is no file {examples(missing)}. Check the path."
+        )
+    if settings.get("enrichment"):
+        read_gmt(settings["enrichment"]["path"])
 
 
 def _genetics(settings: Settings, problems: Problems) -> Input | None:

@@ -6,15 +6,12 @@ read lies under `work/`. A name may be a Snakemake wildcard, such as "{analysis}
 
 import json
 from pathlib import Path
-from typing import Any
 
 from genvox.io.store import Store
+from genvox.kinds import Settings
 
 SIDES = ("genetics", "imaging")
 """The names of X and Y."""
-
-Settings = dict[str, Any]
-"""One section of the config, checked and with its defaults filled in."""
 
 
 class Part:

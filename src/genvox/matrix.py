@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import DTypeLike
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 
 BLOCK_VALUES = 2**22
 """Values in a block: 32 MB in double precision."""

@@ -10,7 +10,8 @@ from genvox.config.study import analysis_files
 from genvox.home import code_version
 from genvox.io import genotypes, scans
 from genvox.io.atomic import write_json
-from genvox.layout import Layout, Settings
+from genvox.kinds import Settings
+from genvox.layout import Layout
 
 FORMAT_VERSION = 1
 """Of the files that people read. It rises when one of them changes its meaning."""

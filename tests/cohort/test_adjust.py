@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from genvox.cohort import adjust
 from genvox.cohort.adjust import Adjustment, standardise
+from genvox.design import StreamedDesign
 from genvox.matrix import DenseMatrix, PackedMatrix, pack
-from genvox.solvers.design import StreamedDesign
 
 TRAIN, TEST = np.arange(40), np.arange(40, 60)
 

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from genvox import SparseCCA
 from genvox.cohort.adjust import standardise
+from genvox.design import DenseDesign, StreamedDesign
 from genvox.scca.model import Model
 from genvox.simulate.structured import planted_blocks
 from genvox.solvers import skinny
 from genvox.solvers.ball import L1Bound
-from genvox.solvers.design import DenseDesign, StreamedDesign
 from genvox.solvers.starts import Starts, leading_pairs
 from tests.scca.oracles import minimise
 

@@ -242,8 +242,9 @@ def test_a_killed_run_on_other_cores_chunks_and_row_order_ends_the_same(small, t
 def test_faults_stop_the_run_before_any_job_and_without_a_traceback(tmp_path):
     write_small_study(tmp_path)
     (tmp_path / "y.tsv").write_text("sample\tt\ns001\t1\ns001\t2\n")
+    (tmp_path / "p.gmt").unlink()
     config = {**SMALL, "covariates": {"path": "z.tsv", "columns": "agee"}}
     done = subprocess.run(snakemake_command(tmp_path, config), capture_output=True, text=True)
     assert done.returncode and "Traceback" not in done.stderr
     assert "'s001' is also on line" in done.stderr and "agee" in done.stderr
-    assert not (tmp_path / "out").exists()
+    assert "no file 'p.gmt'" in done.stderr and not (tmp_path / "out").exists()

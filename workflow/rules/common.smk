@@ -7,7 +7,7 @@ import sys
 
 from genvox.analysis import plan
 from genvox.config import study as study_config
-from genvox.config.start import start_study
+from genvox.start import start_study
 from genvox.config.study import model_of
 from genvox.errors import InputError
 from genvox.home import HOME, code_version

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.cohort.cohort import Cohort
 from genvox.cohort.stage import read_ancestry
 from genvox.cohort.variables import regressors
 from genvox.inference.confounding import External, component_tests, suspects
+from genvox.kinds import Array
 from genvox.layout import SIDES, Layout
 from genvox.notes import warn
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment, residuals
 from genvox.cohort.cohort import Cohort
+from genvox.kinds import Array, Indices
 from genvox.layout import SIDES, Layout
 from genvox.scca.fitter import Fitter
 from genvox.scca.model import Cell, Model

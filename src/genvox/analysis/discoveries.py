@@ -8,16 +8,16 @@ from genvox.analysis.export import export_model
 from genvox.analysis.plan import share_file, share_files, shares
 from genvox.analysis.review import review, units_of
 from genvox.analysis.tables import largest_first, long_table, named, score_table, write
-from genvox.arrays import Array
 from genvox.inference.fdr import Discoveries, adjust_sides, conclude
 from genvox.inference.model import Model
 from genvox.inference.multiple import Tests, simes
 from genvox.inference.permutation import Permutations
 from genvox.inference.splits import Data, Split
 from genvox.io.atomic import write_arrays
+from genvox.io.job_notes import save_notes
+from genvox.kinds import Array
 from genvox.layout import SIDES
 from genvox.notes import collect, warn
-from genvox.report.section import save_notes
 
 _SCORE_PERMUTATIONS = 999
 

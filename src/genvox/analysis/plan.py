@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from genvox.layout import Part, Settings
+from genvox.kinds import Settings
+from genvox.layout import Part
 
 _PER_JOB = {"permutations": 50, "resamples": 100, "splits": 10}
 

@@ -8,8 +8,8 @@ import numpy as np
 from genvox.analysis.context import SparseAnalysis
 from genvox.analysis.plan import fit_file
 from genvox.analysis.tuning import best_cell
-from genvox.arrays import Array, Indices
 from genvox.io.atomic import write_arrays
+from genvox.kinds import Array, Indices
 from genvox.layout import SIDES
 
 

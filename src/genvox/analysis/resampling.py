@@ -5,10 +5,10 @@ import numpy as np
 from genvox.analysis.context import RESAMPLING, SparseAnalysis, gather
 from genvox.analysis.plan import fit_file, share_file, share_files, shares
 from genvox.analysis.refit import FoldFit, fit_on
-from genvox.arrays import Array, Indices
 from genvox.cohort.cohort import WHOLE
 from genvox.cohort.folds import members_of
 from genvox.io.atomic import write_arrays
+from genvox.kinds import Array, Indices
 from genvox.matrix import block_slices
 from genvox.notes import note, progress
 

@@ -7,11 +7,11 @@ from scipy.stats import ks_2samp
 from genvox.analysis.confounders import external_variables, remedy
 from genvox.analysis.context import Analysis
 from genvox.analysis.tables import write
-from genvox.arrays import Array
 from genvox.errors import examples
 from genvox.inference.confounding import LEVEL, spread_sample
 from genvox.inference.enrichment import enrich
 from genvox.io.gene_sets import read_gmt
+from genvox.kinds import Array
 from genvox.layout import SIDES
 from genvox.notes import note, warn
 

@@ -5,10 +5,10 @@ import numpy as np
 from genvox.analysis.context import PERMUTATION, SparseAnalysis, gather
 from genvox.analysis.plan import fit_file, share_file, share_files, shares
 from genvox.analysis.refit import FoldFit
-from genvox.arrays import Array
 from genvox.cohort.cohort import WHOLE
 from genvox.inference.permutation import Permutations, beyond, grid_p_value
 from genvox.io.atomic import write_arrays
+from genvox.kinds import Array
 from genvox.notes import note, progress
 
 

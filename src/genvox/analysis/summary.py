@@ -12,12 +12,13 @@ from genvox.analysis.review import review
 from genvox.analysis.significance import p_values
 from genvox.analysis.tables import largest_first, long_table, named, score_table, write
 from genvox.analysis.tuning import tuning_scores
-from genvox.arrays import Array
 from genvox.cohort.cohort import WHOLE
-from genvox.inference.association import correlate, paired_correlations
+from genvox.design import paired_correlations
+from genvox.inference.association import correlate
+from genvox.io.job_notes import save_notes
+from genvox.kinds import Array
 from genvox.layout import SIDES
 from genvox.notes import collect, note, warn
-from genvox.report.section import save_notes
 
 _KEYS = ["side", "row", "component"]
 

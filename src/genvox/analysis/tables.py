@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from genvox.analysis.context import Analysis
-from genvox.arrays import Array, Indices
 from genvox.io.atomic import atomic
 from genvox.io.tables import write_tsv
+from genvox.kinds import Array, Indices
 from genvox.layout import SIDES
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from genvox.analysis.context import TUNING, SparseAnalysis, gather
 from genvox.analysis.plan import grid_chunks, tuning_file, tuning_files
-from genvox.arrays import Array
-from genvox.inference.association import paired_correlations
+from genvox.design import paired_correlations
 from genvox.inference.permutation import Permutations, pma_scores
 from genvox.io.atomic import write_arrays
+from genvox.kinds import Array
 from genvox.notes import progress
 from genvox.scca.model import Cell
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.design import DenseDesign, Design, StreamedDesign
+from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix, Matrix
-from genvox.solvers.design import DenseDesign, Design, StreamedDesign
 
 MAX_DENSE_BYTES = 2**30
 """A design larger than this is streamed from its store."""

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import DTypeLike
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment
 from genvox.io.atomic import write_arrays
+from genvox.kinds import Array, Indices
 from genvox.layout import SIDES, Layout
 from genvox.matrix import Matrix
 

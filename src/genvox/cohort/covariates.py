@@ -7,7 +7,7 @@ import pandas as pd
 from genvox.cohort.variables import as_variable
 from genvox.errors import InputError, examples
 from genvox.io.tables import positions, read_table
-from genvox.layout import Settings
+from genvox.kinds import Settings
 from genvox.notes import note
 
 _NO_FAMILY = ("0", "-9")

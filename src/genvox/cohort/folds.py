@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from genvox.arrays import Indices
 from genvox.errors import InputError
+from genvox.kinds import Indices
 
 MIN_FOLD_SIZE = 3
 """Two people always correlate perfectly, so a held-out part needs at least three."""

@@ -8,7 +8,6 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from genvox.arrays import Indices
 from genvox.cohort.adjust import CovariateBasis
 from genvox.cohort.cohort import WHOLE, People
 from genvox.cohort.covariates import Covariates, read_covariates
@@ -17,10 +16,11 @@ from genvox.cohort.join import common_samples
 from genvox.cohort.variables import cross, regressors
 from genvox.errors import InputError
 from genvox.io.atomic import atomic
+from genvox.io.job_notes import save_notes
 from genvox.io.tables import read_numeric, read_records, write_tsv
+from genvox.kinds import Indices
 from genvox.layout import SIDES, Layout
 from genvox.notes import collect, note, warn
-from genvox.report.section import save_notes
 
 _LARGEST_INFERRED_FAMILY = 0.2
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from genvox.config.schema import conform, load_schema
 from genvox.errors import InputError, suggest
-from genvox.layout import SIDES, Settings
+from genvox.kinds import Settings
+from genvox.layout import SIDES
 from genvox.limits import check_limit
 
 _PACKAGES = {"fdr": "inference", "scca": "scca", "regression": "regression"}

@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
-from genvox.arrays import Array, Indices, Mask
+from genvox.kinds import Array, Indices, Mask
 
 LOW = np.uint64(0x5555555555555555)
 """The low bit of every call."""

@@ -8,11 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from genvox.arrays import Indices, Mask
 from genvox.errors import InputError, examples, suggest
 from genvox.genetics.variants import chromosome_name, chromosomes
 from genvox.io.genes import read_genes
-from genvox.layout import Settings
+from genvox.kinds import Indices, Mask, Settings
 from genvox.notes import note, warn
 
 _REGION = re.compile(r"([^:\s]+):([0-9,]{1,18})-([0-9,]{1,18})")

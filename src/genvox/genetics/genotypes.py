@@ -11,13 +11,12 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array, Indices
 from genvox.errors import InputError
 from genvox.genetics import bits
 from genvox.genetics.variants import chromosomes, genome_order, unique_labels
 from genvox.io.genotypes import genotype_paths, open_genotypes, same_people
 from genvox.io.source import Block
-from genvox.layout import Settings
+from genvox.kinds import Array, Indices, Settings
 from genvox.limits import check_limit
 from genvox.matrix import PackedMatrix, block_slices
 

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
 from genvox.genetics.bits import popcount, select_people
 from genvox.genetics.genotypes import Genotypes
+from genvox.kinds import Array, Indices
 from genvox.notes import progress
 
 THIRD_DEGREE = 0.0442

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices, Mask
 from genvox.genetics.bits import LOW, people_bits, popcount
 from genvox.genetics.genotypes import Genotypes
+from genvox.kinds import Array, Indices, Mask
 
 _1 = np.uint64(1)
 _SLACK = 1 + 1e-12

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Indices, Mask
 from genvox.errors import InputError
+from genvox.kinds import Indices, Mask
 from genvox.notes import note
 
 KEPT = "kept"

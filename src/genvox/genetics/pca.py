@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.matrix import Matrix
 
 _EXACT_PEOPLE = 3000

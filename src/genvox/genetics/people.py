@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from genvox.arrays import Array, Mask
 from genvox.errors import InputError, examples, suggest
 from genvox.io.tables import positions, read_ids, read_table
-from genvox.layout import Settings
+from genvox.kinds import Array, Mask, Settings
 from genvox.notes import note
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array, Indices, Mask
 from genvox.errors import InputError
 from genvox.genetics import bits
 from genvox.genetics.genotypes import Genotypes
@@ -14,7 +13,7 @@ from genvox.genetics.ledger import PEOPLE_FILTERS, VARIANT_FILTERS, Ledger
 from genvox.genetics.people import hwe_groups, listed_people
 from genvox.genetics.variants import NOT_AUTOSOMES
 from genvox.io.source import FEMALE, MALE
-from genvox.layout import Settings
+from genvox.kinds import Array, Indices, Mask, Settings
 from genvox.limits import check_limit
 from genvox.matrix import block_slices
 from genvox.notes import note, warn

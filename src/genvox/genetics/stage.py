@@ -5,18 +5,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Indices
 from genvox.genetics.features import CodedGenotypes, write_gene_pcs, write_snps
 from genvox.genetics.genes import chosen_regions, in_regions, load_genes, map_genes
 from genvox.genetics.genotypes import Genotypes, load_genotypes
 from genvox.genetics.ld import prune
 from genvox.genetics.qc import QualityControl
+from genvox.io.job_notes import save_notes
 from genvox.io.source import VARIANT_COLUMNS
 from genvox.io.store import Store
 from genvox.io.tables import write_tsv
-from genvox.layout import Layout, Settings
+from genvox.kinds import Indices, Settings
+from genvox.layout import Layout
 from genvox.notes import collect, progress
-from genvox.report.section import save_notes
 
 _MARKER_MAF, _MARKER_R2, _MARKER_WINDOW = 0.05, 0.2, 200
 _CANDIDATES, _MARKERS = 100_000, 50_000

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Indices
+from genvox.kinds import Indices
 from genvox.notes import note
 
 NOT_AUTOSOMES = ("X", "Y", "XY", "MT")

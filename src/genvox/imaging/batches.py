@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from genvox.arrays import Array
 from genvox.imaging.extract import Extractor
 from genvox.imaging.plan import Plan
 from genvox.imaging.survey import read_shared
 from genvox.io.atomic import atomic, write_json
+from genvox.kinds import Array
 from genvox.layout import Layout
 from genvox.notes import collect, note, progress, warn
 from genvox.problems import Problems, refuse

@@ -5,12 +5,11 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.io.scans import Scan
 from genvox.io.series import read_series
 from genvox.io.tables import positions
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.notes import note
 
 _MOTION = [f"{kind}_{axis}" for kind in ("trans", "rot") for axis in "xyz"]

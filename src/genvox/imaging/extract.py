@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.imaging.connectome import connectivity
 from genvox.imaging.plan import Plan
@@ -16,7 +15,7 @@ from genvox.imaging.survey import Survey
 from genvox.io.images import Image
 from genvox.io.scans import Scan, is_image
 from genvox.io.series import read_series
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.limits import check_limit
 
 _REMEMBERED_GRIDS = 4

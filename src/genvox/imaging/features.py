@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from nibabel.affines import apply_affine
 
-from genvox.arrays import Array
 from genvox.errors import InputError, examples
 from genvox.imaging.batches import Entry
 from genvox.imaging.connectome import edge_table
@@ -15,7 +14,7 @@ from genvox.imaging.plan import Plan
 from genvox.imaging.survey import Survey
 from genvox.io.scans import is_image
 from genvox.io.tables import read_numeric
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.limits import check_limit
 from genvox.notes import note, warn
 

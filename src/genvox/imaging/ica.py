@@ -6,13 +6,12 @@ import nibabel as nib
 import numpy as np
 from nilearn.decomposition import CanICA
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.imaging.connectome import clean
 from genvox.imaging.space import voxel_series
 from genvox.io.images import Grid, Image
 from genvox.io.scans import Scan
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.notes import note, progress, warn
 from genvox.problems import Problems, refuse
 

@@ -4,11 +4,11 @@ import nibabel as nib
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.imaging.plan import Plan
 from genvox.imaging.space import Atlas
 from genvox.io.labels import read_labels
 from genvox.io.scans import shared_atlas
+from genvox.kinds import Array
 from genvox.layout import Layout
 
 _CORE = 2.0  # a component's map is drawn where it exceeds this many of its standard deviations

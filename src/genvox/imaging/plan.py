@@ -7,16 +7,16 @@ from pathlib import Path
 import nibabel as nib
 import numpy as np
 
-from genvox.arrays import Array
 from genvox.imaging.space import locate, same_grid
 from genvox.imaging.survey import Survey, survey_scans
 from genvox.io.atomic import write_arrays
 from genvox.io.images import Grid, Image, write_image
+from genvox.io.job_notes import save_notes
 from genvox.io.scans import Scan
-from genvox.layout import Layout, Settings
+from genvox.kinds import Array, Settings
+from genvox.layout import Layout
 from genvox.notes import collect, note
 from genvox.problems import Problems, refuse
-from genvox.report.section import save_notes
 
 _SCANS_FOR_MASK = 50
 

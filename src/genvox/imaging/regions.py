@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 
 
 class Regions:

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.errors import InputError, examples
 from genvox.imaging.batches import Entry, read_batches
 from genvox.imaging.features import (
@@ -15,12 +14,13 @@ from genvox.imaging.features import (
 )
 from genvox.imaging.plan import Plan
 from genvox.imaging.survey import read_shared
+from genvox.io.job_notes import load_notes, save_notes
 from genvox.io.tables import write_tsv, write_values
-from genvox.layout import Layout, Part, Settings
+from genvox.kinds import Array, Settings
+from genvox.layout import Layout, Part
 from genvox.matrix import block_slices
 from genvox.notes import collect, note, warn
 from genvox.problems import Problems, refuse
-from genvox.report.section import load_notes, save_notes
 
 _POOR_COVERAGE = 0.9
 _MUCH_MISSING = 0.2

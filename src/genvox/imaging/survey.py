@@ -6,14 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.imaging.space import Atlas, locate
 from genvox.io.images import Image
 from genvox.io.labels import read_labels
 from genvox.io.scans import SAMPLE, Scan, is_image, list_scans, shared_atlas
 from genvox.io.text import open_bytes
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.limits import check_limit
 from genvox.notes import warn
 from genvox.problems import Problems

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from genvox.arrays import Array, Indices
 from genvox.config.study import resolve_analysis
 from genvox.errors import InputError
 from genvox.inference.fdr import Discoveries, conclude
 from genvox.inference.model import Model
 from genvox.inference.splits import Data
+from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import stdtr
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 
 
 def correlate(features: Array, variate: Array) -> Array:
@@ -39,10 +39,3 @@ def design_effect(features: Array, variate: Array, family: Indices) -> Array:
     shared = (np.add.reduceat(values, starts, axis=1) ** 2).sum(axis=1) - squares
     rho = shared / np.where(squares > 0, squares, 1) / pairs_per_person
     return np.maximum(1, 1 + pairs_per_person * rho[:-1] * rho[-1])
-
-
-def paired_correlations(a: Array, b: Array) -> Array:
-    """The correlation of each column of `a` with the same column of `b`; 0 if one is constant."""
-    a, b = a - a.mean(axis=0), b - b.mean(axis=0)
-    norms = np.linalg.norm(a, axis=0) * np.linalg.norm(b, axis=0)
-    return (a * b).sum(axis=0) / np.where(norms > 1e-12, norms, np.inf)

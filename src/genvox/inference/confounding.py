@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import CovariateBasis, residuals
+from genvox.kinds import Array, Indices
 from genvox.matrix import Matrix
 
 LEVEL = 0.01

@@ -15,12 +15,12 @@ from numpy.typing import DTypeLike
 from scipy.linalg import helmert, qr
 from scipy.sparse import block_diag
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment, CovariateBasis
 from genvox.cohort.folds import MIN_FOLD_SIZE, members_of
+from genvox.design import Design
 from genvox.errors import InputError
+from genvox.kinds import Array, Indices
 from genvox.matrix import Matrix
-from genvox.solvers.design import Design
 
 _CONTRAST = 0
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import residuals
 from genvox.inference.association import correlate
 from genvox.inference.multiple import Adjusted, Tests, adjust
 from genvox.inference.splits import Data, Split
+from genvox.kinds import Array, Indices
 
 
 @dataclass(frozen=True)

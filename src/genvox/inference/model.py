@@ -8,7 +8,8 @@ import numpy as np
 from genvox.errors import InputError
 from genvox.inference.preliminary import from_model
 from genvox.inference.splits import Data, Split, run_split
-from genvox.layout import SIDES, Settings
+from genvox.kinds import Settings
+from genvox.layout import SIDES
 from genvox.notes import progress
 from genvox.scca.model import Model as SparseModel
 

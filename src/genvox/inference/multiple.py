@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 
 _KNEE = 1e-6
 

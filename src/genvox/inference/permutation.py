@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
-from genvox.inference.association import correlate, paired_correlations
+from genvox.design import Design, paired_correlations
+from genvox.inference.association import correlate
 from genvox.inference.exchange import Exchange
+from genvox.kinds import Array, Indices
 from genvox.scca.fitter import Fitter
 from genvox.scca.model import Cell
-from genvox.solvers.design import Design
 
 _WEIGHTS_AT_ONCE = 2**24
 _PMA_OFFSET = 0.05

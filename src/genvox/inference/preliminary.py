@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.design import Design
+from genvox.kinds import Array
 from genvox.matrix import BLOCK_VALUES
 from genvox.scca.model import Cell
-from genvox.solvers.design import Design
 from genvox.solvers.starts import leading_pairs
 
 if TYPE_CHECKING:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment, CovariateBasis
 from genvox.cohort.folds import assign_parts
 from genvox.errors import InputError
@@ -17,6 +16,7 @@ from genvox.inference.preliminary import (
     from_largest_correlations,
     from_singular_vectors,
 )
+from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix, Matrix
 
 PRELIMINARY_FITS = {"default": from_largest_correlations, "published": from_singular_vectors}

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.io.source import (
     VARIANT_COLUMNS,
@@ -18,6 +17,7 @@ from genvox.io.source import (
     undoubled,
 )
 from genvox.io.text import open_bytes, read_lines
+from genvox.kinds import Array
 from genvox.matrix import block_slices
 
 _FAULTS = (ValueError, RuntimeError, IndexError, MemoryError, StopIteration)

@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.errors import InputError, examples
 from genvox.io.source import VARIANT_COLUMNS, Block, Source, people_table
 from genvox.io.tables import find_column, read_numeric, read_records, sample_rows, whole_numbers
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.matrix import block_slices
 from genvox.notes import note
 

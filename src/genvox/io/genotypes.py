@@ -4,10 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from genvox.arrays import Indices
 from genvox.errors import InputError, examples
 from genvox.io.source import Source
-from genvox.layout import Settings
+from genvox.kinds import Indices, Settings
 from genvox.limits import check_limit
 
 _VCF = (".vcf", ".vcf.gz", ".vcf.bgz", ".vcf.zst")

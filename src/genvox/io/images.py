@@ -10,10 +10,10 @@ from typing import Any
 import nibabel as nib
 import numpy as np
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.io.atomic import atomic
 from genvox.io.text import open_bytes
+from genvox.kinds import Array
 from genvox.limits import check_limit
 from genvox.notes import warn
 

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.io.header import MISSING, is_number
+from genvox.kinds import Array
 
 Codes = Iterable[str | float]
 

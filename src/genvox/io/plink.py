@@ -9,11 +9,11 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.io.atomic import atomic, write_text
 from genvox.io.source import VARIANT_COLUMNS, Block, Source, people_table, record_faults
 from genvox.io.text import open_bytes, read_lines
+from genvox.kinds import Array
 from genvox.matrix import block_slices, pack
 
 _BED_MAGIC = b"\x6c\x1b\x01"

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from genvox.errors import InputError, examples
 from genvox.io.tables import find_column, read_ids, read_table
-from genvox.layout import Settings
+from genvox.kinds import Settings
 
 SAMPLE = "{sample}"
 _IMAGE_ENDINGS = (".nii", ".nii.gz", ".hdr", ".img", ".img.gz", ".mgz", ".mgh")

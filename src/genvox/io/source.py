@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.errors import InputError
+from genvox.kinds import Array
 from genvox.notes import note
 
 VARIANT_COLUMNS = ["variant", "chrom", "pos", "counted_allele", "other_allele"]

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import DTypeLike
 
-from genvox.arrays import Array
 from genvox.io.atomic import atomic
+from genvox.kinds import Array
 from genvox.matrix import DenseMatrix, Matrix, PackedMatrix
 
 if TYPE_CHECKING:

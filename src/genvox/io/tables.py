@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 from numpy.typing import DTypeLike
 from pyarrow import csv
 
-from genvox.arrays import Array, Indices
 from genvox.errors import InputError
 from genvox.io.atomic import atomic
 from genvox.io.header import ID_NAMES, MISSING, Grid, id_position, is_number, open_grid, plain
 from genvox.io.numbers import Codes, missing_spellings, to_floats
+from genvox.kinds import Array, Indices
 
 _FORMULA = r"[=+\-@\t\r]"
 _LONG = 100_000

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.errors import InputError
 from genvox.io import vcf_calls
 from genvox.io.source import (
@@ -19,6 +18,7 @@ from genvox.io.source import (
     undoubled,
 )
 from genvox.io.text import open_bytes
+from genvox.kinds import Array
 from genvox.matrix import BLOCK_VALUES
 from genvox.notes import note, warn
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 
 BAD_COUNT, BAD_CALL, BAD_DOSAGE = 1, 2, 3
 FROM_CALL, FROM_DOSAGE, HAPLOID, POLYPLOID, HALF, N_TALLIES = range(6)

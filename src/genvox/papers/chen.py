@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 from genvox.cohort.adjust import standardise
-from genvox.layout import Settings
+from genvox.design import Design
+from genvox.kinds import Settings
 from genvox.papers.experiment import Experiment, Row
 from genvox.papers.fitting import bind, by_permutation, checked
 from genvox.papers.published import CHEN_TABLE_1
@@ -15,7 +16,6 @@ from genvox.papers.scores import cosine, pair_agreement, proportions
 from genvox.penalties.overlap import OverlappingGroupLasso
 from genvox.scca.model import Cell, Fit
 from genvox.simulate import chen
-from genvox.solvers.design import Design
 from genvox.solvers.excessive_gap import excessive_gap
 from genvox.structure.types import Groups
 

@@ -9,7 +9,7 @@ import pandas as pd
 from genvox.config.file import read_config
 from genvox.config.study import family_of
 from genvox.home import HOME
-from genvox.layout import Settings
+from genvox.kinds import Settings
 from genvox.papers.config import overlay
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.simulate.cohorts import cohort_files, write_cohort

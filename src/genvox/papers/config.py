@@ -5,7 +5,7 @@ from typing import Any
 
 from genvox.config.schema import conform, load_schema
 from genvox.errors import InputError, suggest
-from genvox.layout import Settings
+from genvox.kinds import Settings
 
 
 def overlay(base: Any, changes: Any) -> Any:

@@ -9,10 +9,10 @@ import pandas as pd
 
 from genvox.analysis.plan import fit_file
 from genvox.analysis.refit import FoldFit
-from genvox.arrays import Array
 from genvox.errors import InputError, suggest
 from genvox.io.tables import write_tsv
-from genvox.layout import SIDES, Settings
+from genvox.kinds import Array, Settings
+from genvox.layout import SIDES
 from genvox.papers import fitting
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.papers.scores import auc

@@ -6,7 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from genvox.layout import Layout, Settings
+from genvox.kinds import Settings
+from genvox.layout import Layout
 
 MODULES = {
     "synthetic": "du",

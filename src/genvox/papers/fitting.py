@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 
 from genvox.analysis.tuning import TUNING_PERMUTATIONS
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment
 from genvox.cohort.folds import nested_folds
 from genvox.config.study import resolve_analysis
+from genvox.design import Design, paired_correlations
 from genvox.errors import InputError
-from genvox.inference.association import paired_correlations
 from genvox.inference.permutation import Permutations, pma_scores
-from genvox.layout import SIDES, Settings
+from genvox.kinds import Array, Indices, Settings
+from genvox.layout import SIDES
 from genvox.matrix import DenseMatrix
 from genvox.scca.fitter import Fitter
 from genvox.scca.model import Cell, Fit, Model
-from genvox.solvers.design import Design
 
 
 def checked(analysis: Any, name: str) -> Settings:

@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from genvox.arrays import Array, Mask
 from genvox.cohort.adjust import standardise
 from genvox.cohort.cohort import WHOLE
 from genvox.errors import InputError
 from genvox.inference.api import fdr_scca
+from genvox.kinds import Array, Mask
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.papers.fitting import bind, by_permutation, by_validation, folds_of
 from genvox.papers.scores import proportions

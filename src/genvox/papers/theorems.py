@@ -9,13 +9,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.cohort.adjust import standardise
+from genvox.design import Design
+from genvox.kinds import Array
 from genvox.papers.du import draw
 from genvox.papers.experiment import Experiment, Row
 from genvox.papers.fitting import bind
 from genvox.penalties.graphnet import AbsoluteGraphNet
-from genvox.solvers.design import Design
 from genvox.solvers.reweighted import PublishedReweighted, Reweighted
 from genvox.solvers.starts import leading_pairs
 from genvox.solvers.update import Strength

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -7,7 +7,7 @@ that fusing z - step l1 without an L1 term leaves positive, and likewise for -z.
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.penalties.base import LinearForm, Penalty, with_l1
 from genvox.penalties.flow import mirrored_network, positive_part
 from genvox.structure.types import Graph

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.base import Penalty, Surrogate
 from genvox.penalties.lasso import L1
 from genvox.structure.types import Graph

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.base import Penalty, soft_threshold
 from genvox.structure.types import Groups
 

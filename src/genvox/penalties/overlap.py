@@ -9,7 +9,7 @@ of vanishing slow it down, so after a few sweeps it takes on momentum, which res
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.base import soft_threshold
 from genvox.penalties.group import GroupLasso, GroupNorm
 from genvox.structure.types import Groups

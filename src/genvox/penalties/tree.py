@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.base import LinearForm, Penalty, soft_threshold
 from genvox.penalties.group import group_form
 from genvox.structure.types import Tree

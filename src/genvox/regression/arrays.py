@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genvox.arrays import Array, Indices
 from genvox.errors import InputError
+from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix, Matrix, PackedMatrix
 from genvox.regression.data import Data, as_classes
 from genvox.solvers.vectors import kernel

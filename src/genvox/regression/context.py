@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from genvox.analysis.context import Analysis
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.layout import Layout
 from genvox.regression.data import Data
 from genvox.regression.model import Model

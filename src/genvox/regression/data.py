@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import CovariateBasis
+from genvox.design import Design, StreamedDesign
 from genvox.errors import InputError, examples
+from genvox.kinds import Array, Indices
 from genvox.matrix import Matrix
-from genvox.solvers.design import Design, StreamedDesign
 from genvox.solvers.losses import Loss
 from genvox.solvers.problem import Problem
 from genvox.solvers.sweep import read_standardised

@@ -12,8 +12,8 @@ from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets, type_of_target
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from genvox.arrays import Array, Mask
 from genvox.errors import InputError
+from genvox.kinds import Array, Mask
 from genvox.regression.api import model_of
 from genvox.regression.arrays import as_data
 from genvox.regression.data import Predictor

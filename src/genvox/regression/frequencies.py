@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array, Indices
-from genvox.layout import Settings
+from genvox.kinds import Array, Indices, Settings
 from genvox.regression.data import Data
 from genvox.regression.stability import Votes, error_bound
 from genvox.solvers.sweep import read_standardised

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from genvox.analysis.plan import share_file
-from genvox.arrays import Array
 from genvox.cohort.cohort import WHOLE
 from genvox.io.atomic import write_arrays
+from genvox.kinds import Array
 from genvox.notes import collect, progress
 from genvox.regression import plan
 from genvox.regression.context import Regression

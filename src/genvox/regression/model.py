@@ -4,7 +4,7 @@ import numpy as np
 
 from genvox.config.schema import conform, load_schema
 from genvox.errors import InputError
-from genvox.layout import Settings
+from genvox.kinds import Settings
 from genvox.regression.methods import METHODS
 from genvox.structure.spec import SOURCES, files_of
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.regression.data import Data
 from genvox.regression.model import Model
 from genvox.regression.regularisers import build_regulariser, learn_structure

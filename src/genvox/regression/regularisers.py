@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from genvox.arrays import Indices
+from genvox.design import Design
+from genvox.kinds import Indices
 from genvox.matrix import block_slices
 from genvox.notes import note
 from genvox.penalties.fusion import ChainFusion, GraphFusion
@@ -14,7 +15,6 @@ from genvox.penalties.overlap import group_norm
 from genvox.penalties.tree import TreeLasso
 from genvox.regression.data import Data
 from genvox.regression.model import Model
-from genvox.solvers.design import Design
 from genvox.solvers.regulariser import MagnitudeRegulariser, Regulariser
 from genvox.structure.types import Graph, Groups
 

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
 from genvox.cohort.folds import assign_parts
-from genvox.layout import Settings
+from genvox.kinds import Array, Indices, Settings
 from genvox.regression.data import Data
 from genvox.regression.model import Model
 from genvox.regression.paths import Task, solve_paths

@@ -8,15 +8,15 @@ from scipy import special
 
 from genvox.analysis.context import gather
 from genvox.analysis.tables import largest_first, write
-from genvox.arrays import Array
 from genvox.cohort.cohort import WHOLE
 from genvox.inference.multiple import benjamini_hochberg
+from genvox.io.job_notes import save_notes
+from genvox.kinds import Array
 from genvox.notes import Notes
 from genvox.regression import frequencies, plan
 from genvox.regression.context import Regression
 from genvox.regression.jobs import P_BINS
 from genvox.regression.stability import Votes
-from genvox.report.section import save_notes
 
 
 def write_fit_tables(analysis: Regression) -> None:

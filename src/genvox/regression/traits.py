@@ -6,15 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array, Mask
 from genvox.errors import InputError, examples, suggest
+from genvox.io.job_notes import save_notes
 from genvox.io.tables import numeric, read_table
-from genvox.layout import Settings
+from genvox.kinds import Array, Mask, Settings
 from genvox.notes import collect, note
 from genvox.regression import plan
 from genvox.regression.context import Regression
 from genvox.regression.data import as_classes
-from genvox.report.section import save_notes
 
 _LEAST_PEOPLE = 10
 """A trait needs this many more people than there are covariates."""

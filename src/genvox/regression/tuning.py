@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.regression.data import Data, Predictor, observed
 from genvox.regression.model import Model
 from genvox.regression.paths import Task, solve_paths

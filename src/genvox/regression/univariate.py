@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.matrix import block_slices
 from genvox.regression.data import Data, observed
 from genvox.solvers.losses import LogisticLoss

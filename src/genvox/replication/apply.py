@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 
 from genvox.analysis.tables import score_table
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import CovariateBasis
 from genvox.cohort.cohort import Cohort
+from genvox.design import paired_correlations
 from genvox.errors import InputError, examples
 from genvox.genetics.features import CodedGenotypes
 from genvox.genetics.genotypes import load_genotypes
-from genvox.inference.association import paired_correlations
 from genvox.inference.permutation import Permutations
 from genvox.io.saved_model import SavedModel
 from genvox.io.source import VARIANT_COLUMNS
 from genvox.io.tables import write_tsv
+from genvox.kinds import Array, Indices
 from genvox.layout import Layout, Part
 from genvox.matrix import block_slices
 from genvox.notes import note, warn

@@ -9,11 +9,12 @@ from genvox.analysis.tables import read
 from genvox.imaging.maps import weights_image
 from genvox.inference.model import Model as FdrModel
 from genvox.io.atomic import atomic
+from genvox.io.job_notes import load_notes
 from genvox.report import performance, weights
 from genvox.report.clusters import cluster_figure
 from genvox.report.connectome import connectome_figure
 from genvox.report.findings import fdr_findings, scca_findings, scca_methods
-from genvox.report.section import Section, load_notes
+from genvox.report.section import Section
 
 _MOST_COMPONENTS_DRAWN = 3
 

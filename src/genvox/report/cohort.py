@@ -7,10 +7,12 @@ from matplotlib.figure import Figure
 
 from genvox.analysis.confounders import check_cohort
 from genvox.cohort.cohort import People
+from genvox.io.job_notes import load_notes
 from genvox.io.tables import write_tsv
-from genvox.layout import SIDES, Layout, Settings
+from genvox.kinds import Settings
+from genvox.layout import SIDES, Layout
 from genvox.notes import collect
-from genvox.report.section import Section, load_notes
+from genvox.report.section import Section
 from genvox.report.style import BLUE, new_figure, shorten
 from genvox.report.words import count, listing
 

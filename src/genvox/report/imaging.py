@@ -7,16 +7,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from genvox.arrays import Array
 from genvox.errors import examples
 from genvox.genetics.pca import standardised
 from genvox.imaging.plan import Plan
 from genvox.imaging.space import Atlas
 from genvox.io.images import Image
+from genvox.io.job_notes import load_notes
 from genvox.io.scans import is_image, shared_atlas
-from genvox.layout import Layout, Settings
+from genvox.kinds import Array, Settings
+from genvox.layout import Layout
 from genvox.matrix import Matrix
-from genvox.report.section import Section, load_notes
+from genvox.report.section import Section
 from genvox.report.style import BLUE, DIVERGING, ORANGE, RED, new_figure, shorten
 
 _UNITS = {"table": "traits", "rois": "regions", "voxels": "voxels", "connectome": "edges"}

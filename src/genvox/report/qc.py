@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from genvox.genetics.ledger import KEPT, PEOPLE_FILTERS, VARIANT_FILTERS
+from genvox.io.job_notes import load_notes
 from genvox.io.tables import read_numeric, write_tsv
-from genvox.layout import Layout, Settings
-from genvox.report.section import Section, load_notes
+from genvox.kinds import Settings
+from genvox.layout import Layout
+from genvox.report.section import Section
 from genvox.report.style import BLUE, GREY, ORANGE, new_figure
 
 _STEPS = {

@@ -7,13 +7,14 @@ import pandas as pd
 
 from genvox.analysis.context import gather
 from genvox.analysis.tables import read
+from genvox.io.job_notes import load_notes
 from genvox.regression import plan
 from genvox.regression.context import Regression
 from genvox.regression.jobs import largest_p_kept
 from genvox.regression.tables import read_votes
 from genvox.report import regression_figures as figures
 from genvox.report import regression_words as words
-from genvox.report.section import Section, load_notes
+from genvox.report.section import Section
 from genvox.report.weights import genome_figure, label_features
 
 _MOST_TRAITS_DRAWN = 3

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.report.style import BLUE, GREY, PALETTE, RED, new_figure, shorten
 from genvox.report.weights import genome_figure
 

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from genvox.io.atomic import atomic, write_json, write_text
@@ -49,12 +48,3 @@ class Section:
     @classmethod
     def load(cls, part: Part) -> "Section":
         return cls(**json.loads(part.section.read_text(encoding="utf-8")))
-
-
-def save_notes(notes: Notes, path: Path) -> None:
-    """Keep a job's notes for the later job that makes the section."""
-    write_json(asdict(notes), path)
-
-
-def load_notes(path: Path) -> Notes:
-    return Notes(**json.loads(path.read_text(encoding="utf-8")))

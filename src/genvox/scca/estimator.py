@@ -14,10 +14,11 @@ from sklearn.utils import Tags, check_array, check_consistent_length, check_rand
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from genvox import notes
-from genvox.arrays import Array, Indices
 from genvox.cohort.adjust import Adjustment
 from genvox.cohort.folds import MIN_FOLD_SIZE
+from genvox.design import paired_correlations
 from genvox.errors import InputError
+from genvox.kinds import Array, Indices
 from genvox.layout import SIDES
 from genvox.matrix import DenseMatrix
 from genvox.scca.fitter import Fitter
@@ -131,7 +132,7 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         self.best_params_ = _renamed(cell, SIDES, "xy")
         params = [_renamed(each, SIDES, "xy") for each in model.cells]
         self.cv_results_ = None if scores is None else {"params": params, "mean_test_score": scores}
-        self.correlations_ = _correlations(x.design().dot(fit.u), y_.design().dot(fit.v))
+        self.correlations_ = paired_correlations(x.design().dot(fit.u), y_.design().dot(fit.v))
         self._maps = [(a.fill, a.scale[:, None] * w) for a, w in ((x, fit.u), (y_, fit.v))]
         self._n_features_out = model.components
         self._warn(said.warnings)
@@ -147,7 +148,7 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     def score(self, X: ArrayLike, y: ArrayLike) -> float:
         """The correlation of the two sides' variates, averaged over components."""
-        return float(_correlations(*map(np.asarray, self.transform(X, y))).mean())
+        return float(paired_correlations(*map(np.asarray, self.transform(X, y))).mean())
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -194,7 +195,7 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
             x, y = (Adjustment(DenseMatrix(a.T), train) for a in data)
             fits = fitter.fit(x.design(), y.design(), fitter.model.cells)
             u, v = np.hstack([fit.u for fit in fits]), np.hstack([fit.v for fit in fits])
-            scores.append(_correlations(x.scores(u, test), y.scores(v, test)))
+            scores.append(paired_correlations(x.scores(u, test), y.scores(v, test)))
             del x, y
         return np.mean(scores, axis=0).reshape(len(fitter.model.cells), -1).mean(axis=1)
 
@@ -246,10 +247,3 @@ def _check_same_order(X: Any, y: Any) -> None:
 def _variates(values: Array, mean: Array, weights: Array) -> Array:
     used = weights.any(axis=1)
     return np.nan_to_num(values[:, used] - mean[used]) @ weights[used]
-
-
-def _correlations(a: Array, b: Array) -> Array:
-    """Between matching columns, and 0 where either is constant."""
-    a, b = a - a.mean(axis=0), b - b.mean(axis=0)
-    lengths = np.linalg.norm(a, axis=0) * np.linalg.norm(b, axis=0)
-    return np.sum(a * b, axis=0) / np.where(lengths > 0, lengths, 1)

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.design import Design
+from genvox.kinds import Array, Indices
 from genvox.penalties.lasso import L1
 from genvox.scca.methods import BOUNDED_L1, METHODS
 from genvox.scca.model import Cell, Fit, Model, Side
 from genvox.solvers.alternate import Pairs, View, alternate, deflate
 from genvox.solvers.ball import L1Bound, Proximal
-from genvox.solvers.design import Design
 from genvox.solvers.starts import Starts
 from genvox.solvers.update import Strength, Update
 

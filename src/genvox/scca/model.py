@@ -14,7 +14,7 @@ from genvox.scca.methods import BOUNDED_L1, METHODS, Method
 if TYPE_CHECKING:
     import pandas as pd
 
-    from genvox.arrays import Array, Indices
+    from genvox.kinds import Array, Indices
     from genvox.scca.fitter import Fitter
 
 STRUCTURES = ("groups", "graph", "tree")

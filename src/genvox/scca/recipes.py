@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array, Mask
+from genvox.design import Design
 from genvox.errors import InputError
+from genvox.kinds import Array, Mask
 from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.graphnet import AbsoluteGraphNet, GraphNet
 from genvox.penalties.group import GroupNorm
@@ -18,7 +19,6 @@ from genvox.penalties.tree import TreeLasso
 from genvox.penalties.truncated import TruncatedGroupLasso, TruncatedL1
 from genvox.scca.model import Side
 from genvox.solvers.ball import Proximal
-from genvox.solvers.design import Design
 from genvox.solvers.excessive_gap import ExcessiveGap
 from genvox.solvers.reweighted import PublishedReweighted, Reweighted
 from genvox.solvers.update import Strength, Update

@@ -9,7 +9,7 @@ from nilearn.datasets import load_mni152_gm_template
 from nilearn.image import resample_to_img
 from scipy.ndimage import gaussian_filter
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 
 # Rough centres in the right hemisphere, in MNI millimetres. The toy atlas is for display only.
 _CENTRES = {
@@ -40,7 +40,7 @@ def template() -> Nifti1Image:
 
 
 def toy_atlas(grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
-    """Each grey-matter voxel belongs to the nearest centre, and the small structures reach less far."""
+    """Each grey-matter voxel belongs to the nearest centre; small structures reach less far."""
     centres = {
         f"{name}_{side}": (sign * x, y, z)
         for name, (x, y, z) in _CENTRES.items()

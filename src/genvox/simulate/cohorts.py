@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from genvox.arrays import Array
 from genvox.io.atomic import atomic, write_text
 from genvox.io.plink import write_bed
 from genvox.io.tables import write_tsv
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.simulate.genome import simulate_genome
 
 _COMMON = ["genotypes.bed", "genotypes.bim", "genotypes.fam", "genes.txt", "covariates.csv"]

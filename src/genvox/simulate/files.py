@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from genvox.layout import Settings
+from genvox.kinds import Settings
 
 
 def source_files(settings: Settings) -> list[str]:

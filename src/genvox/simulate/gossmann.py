@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 
 _BACKGROUND, _WITHIN, _BETWEEN = 0.1, 0.5, 0.4
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 
 
 class Planted(NamedTuple):

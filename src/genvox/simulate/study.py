@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from nibabel import Nifti1Image
 
-from genvox.arrays import Array
 from genvox.errors import InputError, suggest
 from genvox.imaging.space import Atlas
 from genvox.io.atomic import write_text
@@ -14,7 +13,7 @@ from genvox.io.images import write_image
 from genvox.io.labels import read_labels
 from genvox.io.plink import open_bed, write_bed
 from genvox.io.tables import write_tsv
-from genvox.layout import Settings
+from genvox.kinds import Array, Settings
 from genvox.matrix import PackedMatrix
 from genvox.simulate import brain
 from genvox.simulate.genome import gene_burden, simulate_genome, with_faults

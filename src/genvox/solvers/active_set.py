@@ -9,7 +9,7 @@ U'U = Z_A'Z_A as it goes. Unlike coordinate descent, it is not slowed by correla
 import numpy as np
 from scipy.linalg import cholesky
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.solvers.vectors import dot, dot_rows, kernel, subtract, subtract_rows
 
 _DEPENDENT = 1e-11

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from genvox.arrays import Array, Indices, Mask
+from genvox.design import Design
+from genvox.kinds import Array, Indices, Mask
 from genvox.solvers import skinny
 from genvox.solvers.anderson import Anderson
-from genvox.solvers.design import Design
 from genvox.solvers.update import Update
 
 _PATIENCE = 20

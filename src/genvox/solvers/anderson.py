@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 
 _MEMORY = 5
 

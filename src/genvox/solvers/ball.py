@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.penalties.base import Penalty
 from genvox.solvers.update import Strength, Update
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.group import GroupLasso
 from genvox.penalties.lasso import L1
 from genvox.solvers.losses import LogisticLoss

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.base import LinearForm, Penalty
 from genvox.solvers.ball import Proximal
 from genvox.solvers.update import Strength

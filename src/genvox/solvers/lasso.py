@@ -18,7 +18,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import DTypeLike
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.matrix import Matrix
 from genvox.solvers.lasso_pool import ROUNDING, Pool
 from genvox.solvers.problem import EMPTY, Problem, RegressionPath, Solution, collect_path, reaches

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import DTypeLike
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.matrix import Matrix
 from genvox.solvers.active_set import ActiveSet
 from genvox.solvers.problem import EMPTY, Problem, Solution

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.solvers.problem import Problem
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from genvox.arrays import Array, Indices, Mask
+from genvox.kinds import Array, Indices, Mask
 
 
 @dataclass(frozen=True)

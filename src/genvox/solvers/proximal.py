@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.solvers.losses import Fit, Loss
 from genvox.solvers.regulariser import Regulariser
 from genvox.solvers.vectors import subtract_rows

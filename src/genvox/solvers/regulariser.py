@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.penalties.base import Penalty
 from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.group import GroupNorm

@@ -11,10 +11,10 @@ where `norm` and L are the penalty's convex surrogate at w.
 import numpy as np
 from scipy.sparse import csr_array
 
-from genvox.arrays import Array
+from genvox.design import Design
+from genvox.kinds import Array
 from genvox.penalties.base import Majorisable, Surrogate, reciprocal
 from genvox.penalties.graphnet import AbsoluteGraphNet
-from genvox.solvers.design import Design
 from genvox.solvers.update import Strength, Update
 from genvox.solvers.woodbury import ShiftedGram
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genvox.arrays import Array, Mask
+from genvox.kinds import Array, Mask
 from genvox.matrix import Matrix
 from genvox.solvers.problem import Problem
 from genvox.solvers.sweep import Sweep, read_standardised

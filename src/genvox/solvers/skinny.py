@@ -7,8 +7,8 @@ vectors' worth of arithmetic. These products read it once, in place.
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array
-from genvox.solvers.design import DenseDesign, Design
+from genvox.design import DenseDesign, Design
+from genvox.kinds import Array
 
 _MOST_ROWS = 32
 _SMALL_RESULT, _SMALL_WORK = 1200, 10**6

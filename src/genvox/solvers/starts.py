@@ -11,8 +11,8 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 from scipy.linalg.lapack import dpstrf
 
-from genvox.arrays import Array, Indices
-from genvox.solvers.design import DenseDesign, Design
+from genvox.design import DenseDesign, Design
+from genvox.kinds import Array, Indices
 from genvox.solvers.skinny import covariances, variates
 
 _MAX_GRAM_SAMPLES = 2000

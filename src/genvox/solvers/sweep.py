@@ -10,7 +10,7 @@ import scipy.linalg  # noqa: F401  (loads the BLAS that numba calls, so that it 
 from numpy.typing import DTypeLike
 from threadpoolctl import ThreadpoolController
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix, Matrix, PackedMatrix
 from genvox.solvers import sweep_kernels as kernels
 from genvox.solvers.problem import Problem

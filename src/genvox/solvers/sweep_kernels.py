@@ -10,7 +10,7 @@ import numpy as np
 from numba import int64
 from numba.extending import intrinsic
 
-from genvox.arrays import Array, Indices, Mask
+from genvox.kinds import Array, Indices, Mask
 from genvox.solvers.vectors import dot, kernel, subtract
 
 _COUNT_OF_CODE = np.array([2, np.nan, 1, 0])

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 from genvox.penalties.base import Norm, Penalty
 
 _DRIFT = 0.01

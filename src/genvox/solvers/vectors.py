@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 
 # Sums may be reordered, which lets them use vector instructions; NaN keeps its meaning.
 kernel = njit(cache=True, nogil=True, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy")

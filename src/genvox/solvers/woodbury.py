@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 from scipy.sparse import csr_array
 
-from genvox.arrays import Array
+from genvox.kinds import Array
 
 _FLOOR = 1e-9
 """The least diagonal, as a share of n. Where columns are collinear it picks the shortest b."""

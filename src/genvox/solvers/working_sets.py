@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.arrays import Array, Indices, Mask
+from genvox.kinds import Array, Indices, Mask
 from genvox.matrix import Matrix
 from genvox.penalties.lasso import L1
 from genvox.solvers.block_descent import BlockDescent, separable

@@ -3,8 +3,8 @@
 import numpy as np
 from numba import njit
 
-from genvox.arrays import Array, Indices
-from genvox.solvers.design import Design
+from genvox.design import Design
+from genvox.kinds import Array, Indices
 from genvox.structure.types import Graph
 
 MAX_EXACT_FEATURES = 4000

@@ -6,7 +6,7 @@ from typing import Any
 
 from genvox.config.file import read_config
 from genvox.config.study import resolve
-from genvox.layout import Settings
+from genvox.kinds import Settings
 from genvox.problems import refuse
 
 

@@ -1,4 +1,4 @@
-"""Names for the kinds of array that pass between modules."""
+"""Names for the kinds of value that pass between modules."""
 
 from typing import Any
 
@@ -6,8 +6,10 @@ from numpy.typing import NDArray
 
 # Element types stay open: NumPy's stubs lose them in ordinary arithmetic.
 Array = NDArray[Any]
-"""Real numbers."""
+"""An array of real numbers."""
 Indices = NDArray[Any]
 """Integer positions or codes."""
 Mask = NDArray[Any]
 """Booleans."""
+Settings = dict[str, Any]
+"""One section of the config, checked and with its defaults filled in."""

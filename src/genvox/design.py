@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from genvox.arrays import Array, Indices
+from genvox.kinds import Array, Indices
 from genvox.matrix import block_slices
 
 
@@ -79,3 +79,10 @@ class StreamedDesign(Design):
 
     def read(self, features: slice | Indices) -> Array:
         return self._read(features)
+
+
+def paired_correlations(a: Array, b: Array) -> Array:
+    """The correlation of each column of `a` with the same column of `b`; 0 if one is constant."""
+    a, b = a - a.mean(axis=0), b - b.mean(axis=0)
+    norms = np.linalg.norm(a, axis=0) * np.linalg.norm(b, axis=0)
+    return (a * b).sum(axis=0) / np.where(norms > 1e-12, norms, np.inf)
