@@ -1,6 +1,7 @@
 """The `genvox` command: the bundled workflow, from any folder."""
 
 import argparse
+import io
 import json
 import os
 import re
@@ -23,6 +24,8 @@ from genvox.io.atomic import write_text
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(arguments))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII terminal
     try:
         status: int = options.pop("command")(**options)
     except (InputError, OSError) as error:

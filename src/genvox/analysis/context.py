@@ -50,9 +50,9 @@ class SparseAnalysis(Analysis):
     def cells(self) -> list[Cell]:
         return Model(self.settings).cells
 
-    def fitter(self, components: int | None = None) -> Fitter:
-        settings = {**self.settings, "components": components or self.settings["components"]}
-        return Model(settings).bind(self.features, self.settings["seed"])
+    def fitter(self, **changes: float) -> Fitter:
+        """What fits the analysis's model, with some of its settings changed."""
+        return Model({**self.settings, **changes}).bind(self.features, self.settings["seed"])
 
 
 def gather(paths: Iterable[Path]) -> dict[str, Array]:

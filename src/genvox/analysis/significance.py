@@ -11,6 +11,9 @@ from genvox.io.atomic import write_arrays
 from genvox.kinds import Array
 from genvox.notes import note, progress
 
+_TOLERANCE = 1e-4
+"""Only ranks of correlations matter here, and real and permuted data are fitted alike."""
+
 
 def permute(analysis: SparseAnalysis, chunk: int) -> None:
     """Refit the whole grid on one share of the permutations."""
@@ -18,7 +21,7 @@ def permute(analysis: SparseAnalysis, chunk: int) -> None:
     numbers = shares(settings, "permutations")[chunk]
     final = FoldFit.load(fit_file(analysis.part, WHOLE))
     x, y = (each.design() for each in analysis.adjustments(people.split(WHOLE)[0]))
-    fitter = analysis.fitter(components=1)
+    fitter = analysis.fitter(components=1, tol=settings["tol"] or _TOLERANCE)
     results = []
     for component in range(settings["components"]):
         regressors = beyond(people.covariates, final.scores, component)
