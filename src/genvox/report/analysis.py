@@ -56,14 +56,8 @@ def fdr_section(analysis: Analysis) -> None:
         fdr_findings(analysis),
         FdrModel(analysis.settings).description,
     )
-    tested, chosen = read(analysis, "discoveries"), read(analysis, "weights")
-    genetic = tested[tested["side"] == "genetics"].set_index("feature")
-    evidence = -np.log10(genetic["q"].clip(lower=1e-300))
-    figure = weights.genome_figure(analysis.features("genetics"), evidence, "\N{MINUS SIGN}log10 q")
-    level = FdrModel(analysis.settings).levels[0]
-    figure.axes[0].axhline(-np.log10(level), color="black", linestyle="--", linewidth=0.7)
-    caption = f"Evidence for the tested genetic features. Above the line, q is at most {level:g}."
-    section.add_figure(analysis.part, "genome", figure, caption)
+    _draw_evidence(analysis, section)
+    chosen = read(analysis, "weights")
     _write_brain_map(analysis, chosen, 1)
     _draw_weights(analysis, section, chosen, 1)
     section.tables |= {
@@ -72,6 +66,18 @@ def fdr_section(analysis: Analysis) -> None:
         "splits.tsv": "Each split's preliminary fit, on the people it never saw",
     }
     _finish(analysis, section)
+
+
+def _draw_evidence(analysis: Analysis, section: Section) -> None:
+    tested = read(analysis, "discoveries").query("side == 'genetics'").set_index("feature")
+    evidence = -np.log10(tested["p"].clip(lower=1e-300))
+    figure = weights.genome_figure(analysis.features("genetics"), evidence, "\N{MINUS SIGN}log10 p")
+    caption = "Evidence for the tested genetic features. None is discovered."
+    if tested["selected"].any():
+        weakest = evidence[tested["selected"]].min()
+        figure.axes[0].axhline(weakest, color="black", linestyle="--", linewidth=0.7)
+        caption = "Evidence for the tested genetic features. The line marks the weakest discovery."
+    section.add_figure(analysis.part, "genome", figure, caption)
 
 
 def _start(analysis: Analysis) -> Section:
