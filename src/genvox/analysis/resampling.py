@@ -9,21 +9,28 @@ from genvox.cohort.cohort import WHOLE
 from genvox.cohort.folds import members_of
 from genvox.io.atomic import write_arrays
 from genvox.kinds import Array, Indices
+from genvox.layout import SIDES
 from genvox.matrix import block_slices
 from genvox.notes import note, progress
 
 
 def resample(analysis: SparseAnalysis, chunk: int) -> None:
-    """Refit the final cell on one share of the bootstrap samples."""
+    """Refit the final model, from its own weights, on one share of the bootstrap samples.
+
+    Repeated people inflate chance correlations, so a fresh start often ends at another component.
+    """
     final = FoldFit.load(fit_file(analysis.part, WHOLE))
     families = members_of(analysis.people.family)
     numbers = shares(analysis.settings, "resamples")[chunk]
+    p, q = (analysis.cohort.stores[side].n_features for side in SIDES)
+    start = np.zeros((p + q, final.weights.shape[1]))
+    start[final.used] = final.weights
     fits = []
     for number in numbers:
         rng = np.random.default_rng([analysis.settings["seed"], RESAMPLING, number])
         drawn = rng.integers(len(families), size=len(families))
         rows = np.sort(np.concatenate([families[each] for each in drawn]))
-        fits.append(fit_on(analysis, rows, final.cell).aligned_to(final))
+        fits.append(fit_on(analysis, rows, final.cell, start[p:]).aligned_to(final))
         progress(f"Resample {number + 1} is fitted.")
     write_arrays(
         share_file(analysis.part, "resamples", chunk),

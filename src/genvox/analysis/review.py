@@ -10,7 +10,7 @@ from genvox.analysis.tables import write
 from genvox.errors import examples
 from genvox.inference.confounding import LEVEL, spread_sample
 from genvox.inference.enrichment import enrich
-from genvox.io.gene_sets import read_gmt
+from genvox.io.gene_sets import gmt_descriptions, read_gmt
 from genvox.kinds import Array
 from genvox.layout import SIDES
 from genvox.notes import note, warn
@@ -107,4 +107,6 @@ def _enrich(analysis: Analysis, weights: pd.DataFrame) -> None:
     for component in range(1, 1 + analysis.settings.get("components", 1)):
         selected = genes[genes.index.isin(own.loc[own["component"] == component, "row"])]
         tables.append(enrich(selected, genes, pathways).assign(component=component))
-    write(analysis, "enrichment", pd.concat(tables))
+    table = pd.concat(tables, ignore_index=True)
+    table.insert(1, "description", table["pathway"].map(gmt_descriptions(path)))
+    write(analysis, "enrichment", table)

@@ -43,6 +43,14 @@ def read_gmt(path: str | Path) -> dict[str, list[str]]:
     return sets
 
 
+def gmt_descriptions(path: str | Path) -> dict[str, str]:
+    """Each set's description, or its name where the file has only a link or a filler there."""
+    rows = (
+        [cell.strip() for cell in line.split("\t")] for line in read_lines(path) if "\t" in line
+    )
+    return {name: text if len(text) > 3 and "://" not in text else name for name, text, *_ in rows}
+
+
 def _read_pairs(path: str | Path) -> dict[str, list[str]]:
     """Rows of a member and its set: in that order, unless a header says otherwise."""
     table = read_records(path, header=False)

@@ -101,7 +101,7 @@ def _pathways(analysis: Analysis) -> list[str]:
     if not analysis.settings["enrichment"]:
         return []
     table = read(analysis, "enrichment")
-    enriched = table.loc[table["q"] <= _LEVEL, "pathway"]
+    enriched = table.loc[table["q"] <= _LEVEL, "description"]
     if enriched.empty:
         return [f"No pathway is enriched among the selected genes at q = {_LEVEL}."]
     return [f"The selected genes are enriched for {listing(enriched)} (q at most {_LEVEL})."]
