@@ -1,4 +1,4 @@
-"""Refit the final sparse CCA model on one share of the bootstrap samples."""
+"""Refit the final sparse CCA model on one share of the subsamples."""
 
 from genvox.analysis.context import SparseAnalysis
 from genvox.analysis.resampling import resample

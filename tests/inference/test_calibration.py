@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from benchmarks.calibration import cohorts, confounding, fdr, permutation
+from genvox.analysis.resampling import SHARE, interval
 from genvox.simulate.gossmann import block_design, hybrid_design
 
 
@@ -67,3 +68,13 @@ def test_ancestry_is_flagged_until_it_is_adjusted_for():
     assert plain["Flagged"].mean == 1 and plain["FDR at 0.1"].mean > 0.9
     assert adjusted["Flagged"].mean <= 0.05
     assert adjusted["FDR at 0.1"].mean <= 0.1 + 3 * adjusted["FDR at 0.1"].error
+
+
+def test_subsampling_intervals_cover_a_mean():
+    rng, n, runs = np.random.default_rng(0), 100, 400
+    samples = rng.standard_normal((n, runs))
+    means = np.array(
+        [samples[rng.permutation(n)[: round(SHARE * n)]].mean(axis=0) for _ in range(400)]
+    )
+    lower, upper = interval(samples.mean(axis=0), means)
+    assert np.mean((lower < 0) & (upper > 0)) == pytest.approx(0.95, abs=3 * 0.011)

@@ -125,14 +125,3 @@ def test_a_streamed_design_gives_the_same_fit(method):
     fitter = model.bind(lambda side: pd.DataFrame({"feature": range(sizes[side])}), seed=0)
     for a, b in zip(*(fitter.fit(*d, model.cells) for d in (dense, streamed)), strict=True):
         np.testing.assert_allclose(a.u, b.u, atol=1e-6)
-
-
-def test_a_given_start_keeps_to_its_own_component():
-    rng = np.random.default_rng(0)
-    x, y, latent = rng.normal(size=(200, 12)), rng.normal(size=(200, 12)), rng.normal(size=(200, 2))
-    for side in (x, y):
-        side[:, :6] += latent.repeat(3, axis=1) * np.repeat([3, 1], 3)
-    model = Model({"method": "l1", "grid": {"sparsity": 0.6}})
-    fitter, designs = model.bind(print, 0), (standardise(x), standardise(y))
-    for start, support in ((None, [0, 1, 2]), (np.eye(12)[:, [4]], [3, 4, 5])):
-        assert np.flatnonzero(fitter.fit(*designs, model.cells, start)[0].u).tolist() == support

@@ -82,6 +82,8 @@ def test_a_clean_read_only_install_runs_the_demo(tmp_path, source):
     run(venv / "bin" / "pip", "install", "--quiet", package)
     run("chmod", "-R", "a-w", venv)
     files = set(venv.rglob("*"))
+    if source == "git":  # nor is there a home to cache in
+        environment["HOME"] = str(venv)
     # Root ignores permissions until it gives up that power.
     user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     run(*user, venv / "bin" / "genvox", "init", study)

@@ -68,7 +68,7 @@ rule scca_permute:
 
 
 rule scca_resample:
-    """Refit the final cell on one share of the bootstrap samples."""
+    """Refit the final cell on one share of the subsamples."""
     input:
         analysis_inputs,
         plan.fit_file(ANALYSIS, WHOLE),

@@ -55,12 +55,10 @@ def _unit(scores: Array) -> Array:
     return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-300)
 
 
-def fit_on(
-    analysis: SparseAnalysis, train: Indices, cell: int, start: Array | None = None
-) -> FoldFit:
+def fit_on(analysis: SparseAnalysis, train: Indices, cell: int) -> FoldFit:
     """Fit one cell on some people, and score everyone."""
     x, y = analysis.adjustments(train)
-    (fit,) = analysis.fitter().fit(x.design(), y.design(), [analysis.cells[cell]], start)
+    (fit,) = analysis.fitter().fit(x.design(), y.design(), [analysis.cells[cell]])
     everyone = np.arange(len(analysis.people))
     scores = np.array([x.scores(fit.u, everyone), y.scores(fit.v, everyone)])
     weights = np.vstack([fit.u, fit.v])

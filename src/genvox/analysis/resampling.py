@@ -1,4 +1,8 @@
-"""How much the weights vary when families are drawn again with replacement."""
+"""How much the weights vary over subsamples of families.
+
+The bootstrap does not suit sparse CCA: repeated people double the variance of chance
+correlations, and refits then drift to dense components that the real data never gave.
+"""
 
 import numpy as np
 
@@ -13,45 +17,65 @@ from genvox.layout import SIDES
 from genvox.matrix import block_slices
 from genvox.notes import note, progress
 
+SHARE = 0.8
+"""Of the families, in each subsample."""
+
 
 def resample(analysis: SparseAnalysis, chunk: int) -> None:
-    """Refit the final model, from its own weights, on one share of the bootstrap samples.
-
-    Repeated people inflate chance correlations, so a fresh start often ends at another component.
-    """
+    """Refit the final cell on one share of the subsamples."""
     final = FoldFit.load(fit_file(analysis.part, WHOLE))
     families = members_of(analysis.people.family)
     numbers = shares(analysis.settings, "resamples")[chunk]
-    p, q = (analysis.cohort.stores[side].n_features for side in SIDES)
-    start = np.zeros((p + q, final.weights.shape[1]))
-    start[final.used] = final.weights
     fits = []
     for number in numbers:
         rng = np.random.default_rng([analysis.settings["seed"], RESAMPLING, number])
-        drawn = rng.integers(len(families), size=len(families))
+        drawn = rng.choice(len(families), round(SHARE * len(families)), replace=False)
         rows = np.sort(np.concatenate([families[each] for each in drawn]))
-        fits.append(fit_on(analysis, rows, final.cell, start[p:]).aligned_to(final))
+        fits.append(fit_on(analysis, rows, final.cell).aligned_to(final))
         progress(f"Resample {number + 1} is fitted.")
+    p = analysis.cohort.stores[SIDES[0]].n_features
     write_arrays(
         share_file(analysis.part, "resamples", chunk),
         number=np.repeat(numbers, [len(fit.used) for fit in fits]),
         used=np.concatenate([fit.used for fit in fits]),
-        weights=np.concatenate([fit.weights for fit in fits]),
+        weights=np.concatenate([_at_length_of(final, fit, p) for fit in fits]),
         converged=[fit.converged for fit in fits],
     )
 
 
-def stability(analysis: SparseAnalysis) -> tuple[Indices, dict[str, Array]]:
-    """The features ever selected, and for each by component: its frequency and 95% interval."""
+def _at_length_of(final: FoldFit, fit: FoldFit, p: int) -> Array:
+    """A fit's weights, each side as long as the final model's. Under |Xw| = 1 it depends on n."""
+    weights = fit.weights.copy()
+    for is_x in (True, False):
+        own, wanted = (fit.used < p) == is_x, final.weights[(final.used < p) == is_x]
+        length = np.linalg.norm(weights[own], axis=0)
+        weights[own] *= np.linalg.norm(wanted, axis=0) / np.where(length > 0, length, 1)
+    return weights
+
+
+def interval(estimate: Array, subsampled: Array) -> Array:
+    """95% limits, from estimates on subsamples along the first axis.
+
+    Subsamples overlap, so they stray from the estimate less than it does from its target, by
+    the factor of the delete-d jackknife.
+    """
+    strays = np.quantile(subsampled, [0.025, 0.975], axis=0) - estimate
+    return estimate + strays * np.sqrt(SHARE / (1 - SHARE))
+
+
+def stability(analysis: SparseAnalysis, final: FoldFit) -> tuple[Indices, dict[str, Array]]:
+    """The features ever selected, and for each by component: its frequency and interval."""
     count, components = analysis.settings["resamples"], analysis.settings["components"]
     results = gather(share_files(analysis.part, analysis.settings, "resamples"))
     if failed := np.count_nonzero(~results["converged"]):
         note(f"{failed} of {count} fits to resampled data stopped at the iteration limit.")
-    used, place = np.unique(results["used"], return_inverse=True)
+    used = np.union1d(results["used"], final.used)
+    place, estimate = np.searchsorted(used, results["used"]), np.zeros((len(used), components))
+    estimate[np.searchsorted(used, final.used)] = final.weights
     summary = np.zeros((3, len(used), components))
     for run in block_slices(len(used), count * components):
         inside = (place >= run.start) & (place < run.stop)
         weights = np.zeros((count, run.stop - run.start, components))
         weights[results["number"][inside], place[inside] - run.start] = results["weights"][inside]
-        summary[:, run] = (weights != 0).mean(axis=0), *np.quantile(weights, [0.025, 0.975], axis=0)
+        summary[:, run] = (weights != 0).mean(axis=0), *interval(estimate[run], weights)
     return used, dict(zip(("frequency", "lower", "upper"), summary, strict=True))

@@ -39,7 +39,7 @@ def summarise(analysis: SparseAnalysis) -> None:
         scores = {"score": final.scores, "held_out_score": _held_out_scores(analysis, fits)}
         write(analysis, "scores", score_table(analysis.people.samples, **scores))
         if analysis.settings["resamples"]:
-            weights = _with_stability(analysis, weights)
+            weights = _with_stability(analysis, final, weights)
         write(analysis, "weights", named(analysis, weights))
         write(analysis, "clusters", named(analysis, _clusters(analysis, final)), optional=True)
         review(analysis, weights, final.scores)
@@ -66,8 +66,10 @@ def _clusters(analysis: SparseAnalysis, final: FoldFit) -> pd.DataFrame:
     return largest_first(table, "weight", "component", "side", "cluster")
 
 
-def _with_stability(analysis: SparseAnalysis, weights: pd.DataFrame) -> pd.DataFrame:
-    table = long_table(analysis, *stability(analysis))
+def _with_stability(
+    analysis: SparseAnalysis, final: FoldFit, weights: pd.DataFrame
+) -> pd.DataFrame:
+    table = long_table(analysis, *stability(analysis, final))
     write(
         analysis,
         "stability",

@@ -131,7 +131,7 @@ def _draw_weights(
         _add(analysis, section, component, "brain", weights.brain_figure(image), caption)
     caption = "The largest weights."
     if "lower" in table:
-        caption += " Lines span 95% of bootstrap refits; percentages say how often one is selected."
+        caption += " Lines are 95% intervals; percentages say how often a subsample selects it."
     _add(analysis, section, component, "weights", weights.ranked_figure(table), caption)
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from genvox.analysis.context import Analysis, SparseAnalysis
+from genvox.analysis.resampling import SHARE
 from genvox.analysis.tables import read
 from genvox.analysis.tuning import TUNING_PERMUTATIONS
 from genvox.inference.model import Model as FdrModel
@@ -82,7 +83,7 @@ def scca_methods(analysis: SparseAnalysis) -> str:
         )
     if settings["resamples"]:
         sentences.append(
-            f"Intervals come from {settings['resamples']} bootstrap samples of families."
+            f"Intervals come from {settings['resamples']} subsamples of {SHARE:.0%} of the families."
         )
     return " ".join(sentences)
 

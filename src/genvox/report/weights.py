@@ -53,7 +53,7 @@ def brain_figure(image: Nifti1Image) -> Figure:
 
 
 def ranked_figure(weights: pd.DataFrame) -> Figure:
-    """The largest weights of each side, with their bootstrap intervals where there are any."""
+    """The largest weights of each side, with their intervals where there are any."""
     tops = [weights[weights["side"] == side].head(_MOST_ROWS) for side in SIDES]
     figure = new_figure(1.1 + 0.17 * max(6, *map(len, tops)))
     for axes, side, top in zip(figure.subplots(1, 2), SIDES, tops, strict=True):

@@ -1,6 +1,6 @@
 """Fitting a model's cells, starts, components and permutations as lanes of one alternation."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -23,8 +23,6 @@ _LANE_VALUES = 2**21
 """Weights held by the lanes that run together."""
 _MAX_LANES, _MAX_STRUCTURED_LANES = 128, 10
 
-Batch = tuple[Indices | None, Array]
-"""Orders of Y's rows (None: as they are), and their starts: orders x components x q."""
 UpdateMaker = Callable[[Cell], Update]
 
 
@@ -36,17 +34,9 @@ class Fitter:
         self._bounded = all(side.method is BOUNDED_L1 for side in model.sides)
         self._plain = all(map(_is_plain, model.sides))
 
-    def fit(
-        self, x: Design, y: Design, cells: Sequence[Cell], start: Array | None = None
-    ) -> list[Fit]:
-        """One fit for each cell, with any data-driven structure learned from these rows.
-
-        `start`, features of Y by components, takes the place of the singular vectors of X'Y.
-        """
-        if start is not None:
-            return self._fit(x, y, cells, [(None, start.T[None])])[0]
-        leading = Starts(x, y, permuted=False).right_vectors(self.model.components, None)
-        return self._fit(x, y, cells, [(None, leading)])[0]
+    def fit(self, x: Design, y: Design, cells: Sequence[Cell]) -> list[Fit]:
+        """One fit for each cell, with any data-driven structure learned from these rows."""
+        return self._fit(x, y, cells, Starts(x, y, permuted=False), [None])[0]
 
     def fit_permuted(
         self, x: Design, y: Design, cells: Sequence[Cell], orders: Sequence[Indices] | Indices
@@ -54,19 +44,24 @@ class Fitter:
         """For each order, what `fit` gives when Y is replaced by Y[order]."""
         starts = Starts(x, y, permuted=True)
         step = starts.most_orders
-        runs = (np.array(orders[k : k + step]) for k in range(0, len(orders), step))
-        batches = ((run, starts.right_vectors(self.model.components, run)) for run in runs)
-        return self._fit(x, y, cells, batches)
+        batches = [np.array(orders[k : k + step]) for k in range(0, len(orders), step)]
+        return self._fit(x, y, cells, starts, batches)
 
     def _fit(
-        self, x: Design, y: Design, cells: Sequence[Cell], batches: Iterable[Batch]
+        self,
+        x: Design,
+        y: Design,
+        cells: Sequence[Cell],
+        starts: Starts,
+        batches: Sequence[Indices | None],
     ) -> list[list[Fit]]:
         model = self.model
         make_u, make_v = map(self._update_maker, model.sides, (x, y))
         most = _MAX_LANES if self._plain else _MAX_STRUCTURED_LANES
         step = max(1, min(most, _LANE_VALUES // (x.p + y.p)) // model.starts)
         results = []
-        for orders, leading in batches:
+        for orders in batches:
+            leading = starts.right_vectors(model.components, orders)
             order, cell = np.divmod(np.arange(len(leading) * len(cells)), len(cells))
             fits = []
             for run in (slice(k, k + step) for k in range(0, len(order), step)):
