@@ -83,7 +83,7 @@ def scca_methods(analysis: SparseAnalysis) -> str:
         )
     if settings["resamples"]:
         sentences.append(
-            f"Intervals come from {settings['resamples']} subsamples of {SHARE:.0%} of the families."
+            f"Intervals come from {settings['resamples']} subsamples of {SHARE:.0%} of families."
         )
     return " ".join(sentences)
 
