@@ -9,6 +9,9 @@ from genvox.errors import InputError
 from genvox.home import HOME
 
 SIDES = {"genetics": {"path": "x.bed"}, "imaging": {"path": "y.tsv"}}
+STUDIES = [
+    each for each in sorted(HOME.glob("config/**/*.yaml")) if "paper" not in read_config(each)
+]
 TEXT = "output: résultats\ngenetics:\n  path: a b.bed\n  qc: {hwe: 1e-5}\n"
 
 
@@ -16,8 +19,8 @@ def with_analysis(**analysis):
     return {**SIDES, "analyses": {"a": analysis}}
 
 
-@pytest.mark.parametrize("path", sorted((HOME / "config").rglob("*.yaml")), ids=lambda p: p.name)
-def test_shipped_configs_are_valid_and_resolving_is_idempotent(path):
+@pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.name)
+def test_shipped_studies_are_valid_and_resolving_is_idempotent(path):
     study = resolve(read_config(path))
     assert resolve(study) == study
 
