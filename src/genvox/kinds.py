@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 # Element types stay open: NumPy's stubs lose them in ordinary arithmetic.
@@ -13,3 +14,6 @@ Mask = NDArray[Any]
 """Booleans."""
 Settings = dict[str, Any]
 """One section of the config, checked and with its defaults filled in."""
+
+COUNT_OF_CODE = np.array([2, np.nan, 1, 0])
+"""The allele counts that PLINK's two-bit codes mean. The first sample is in the lowest bits."""

@@ -2,18 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from genvox.kinds import Array, Indices
+from genvox.kinds import COUNT_OF_CODE, Array, Indices
 
 BLOCK_VALUES = 2**22
 """Values in a block: 32 MB in double precision."""
 
-# PLINK's two-bit codes 0 to 3 mean these allele counts. The first sample is in the lowest bits.
-_COUNT_OF_CODE = np.array([2, np.nan, 1, 0])
-_COUNTS_OF_BYTE = _COUNT_OF_CODE[(np.arange(256)[:, None] >> np.arange(0, 8, 2)) & 3]
+_COUNTS_OF_BYTE = COUNT_OF_CODE[(np.arange(256)[:, None] >> np.arange(0, 8, 2)) & 3]
 
 
 def block_slices(n_features: int, n_samples: int) -> Iterator[slice]:
@@ -23,13 +22,17 @@ def block_slices(n_features: int, n_samples: int) -> Iterator[slice]:
         yield slice(start, min(start + step, n_features))
 
 
+def tile_slices(n_features: int, n_samples: int) -> Iterator[slice]:
+    """Shorter runs, for work that is done while they are in the processor's cache."""
+    return block_slices(n_features, max(n_samples, min(16 * n_samples, BLOCK_VALUES // 32)))
+
+
 class Matrix(ABC):
     """Features by samples, possibly memory-mapped, possibly with missing values."""
 
     n_features: int
     n_samples: int
 
-    @abstractmethod
     def read(
         self,
         features: slice | Indices = slice(None),
@@ -37,10 +40,31 @@ class Matrix(ABC):
         dtype: DTypeLike = np.float64,
     ) -> Array:
         """A new C-ordered array of the given features by the given samples; NaN is missing."""
+        block = self._whole(features, dtype)
+        if rows is None:
+            return np.array(block, dtype, order="C")
+        return np.ascontiguousarray(block.take(rows, axis=1), dtype)
+
+    def centred(self, features: slice | Indices, rows: Indices, centres: Array) -> Array:
+        """What `read` gives, less each feature's centre, with zeros for missing values.
+
+        A centre of NaN is first replaced, in place, by the feature's mean on these rows.
+        """
+        from genvox.compiled import centred
+
+        return centred(*self.raw(features), np.ascontiguousarray(rows, np.int64), centres)
+
+    def raw(self, features: slice | Indices = slice(None)) -> tuple[Any, Any]:
+        """Packed calls or dense values, as `genvox.compiled` takes them."""
+        return None, _for_kernels(self._whole(features, np.float64))
 
     def slices(self) -> Iterator[slice]:
         """Runs of features that cover the matrix and are each small enough to read."""
         return block_slices(self.n_features, self.n_samples)
+
+    @abstractmethod
+    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
+        """Some features by all samples: a view, or of `dtype` where they must be computed."""
 
 
 class DenseMatrix(Matrix):
@@ -50,14 +74,8 @@ class DenseMatrix(Matrix):
         self.values = values
         self.n_features, self.n_samples = values.shape
 
-    def read(
-        self,
-        features: slice | Indices = slice(None),
-        rows: Indices | None = None,
-        dtype: DTypeLike = np.float64,
-    ) -> Array:
-        block = self.values[features]
-        return np.array(block if rows is None else block.take(rows, axis=1), dtype, order="C")
+    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
+        return self.values[features]
 
 
 class PackedMatrix(Matrix):
@@ -67,18 +85,34 @@ class PackedMatrix(Matrix):
         self.packed = packed
         self.n_features, self.n_samples = len(packed), n_samples
 
-    def read(
-        self,
-        features: slice | Indices = slice(None),
-        rows: Indices | None = None,
-        dtype: DTypeLike = np.float64,
-    ) -> Array:
+    def raw(self, features: slice | Indices = slice(None)) -> tuple[Any, Any]:
+        return _for_kernels(self.packed[features]), None
+
+    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
         block = self.packed[features]
         counts = _COUNTS_OF_BYTE.astype(dtype).take(block, axis=0)
-        counts = counts.reshape(len(block), 4 * block.shape[1])
-        if rows is None:
-            return np.ascontiguousarray(counts[:, : self.n_samples])
-        return counts.take(rows, axis=1)
+        return counts.reshape(len(block), 4 * block.shape[1])[:, : self.n_samples]
+
+
+class SomeSamples(Matrix):
+    """Some samples of a matrix, in a given order."""
+
+    def __init__(self, matrix: Matrix, rows: Indices) -> None:
+        self._matrix, self._rows = matrix, rows
+        self.n_features, self.n_samples = matrix.n_features, len(rows)
+
+    def centred(self, features: slice | Indices, rows: Indices, centres: Array) -> Array:
+        return self._matrix.centred(features, self._rows[rows], centres)
+
+    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
+        return self._matrix.read(features, self._rows, dtype)
+
+
+def _for_kernels(array: Array) -> Array:
+    """Always C-ordered and read-only, so that each kernel compiles once."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
 
 
 def pack(counts: Array) -> Array:

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from genvox.cohort import adjust
-from genvox.cohort.adjust import Adjustment, standardise
-from genvox.design import StreamedDesign
-from genvox.matrix import DenseMatrix, PackedMatrix, pack
+from genvox.cohort.adjust import Adjustment
+from genvox.design import DenseDesign
+from genvox.matrix import DenseMatrix, PackedMatrix, SomeSamples, pack
 
 TRAIN, TEST = np.arange(40), np.arange(40, 60)
 
@@ -62,16 +62,30 @@ def test_features_without_training_variance_are_zero_everywhere(data):
     assert np.isfinite(block).all() and block[3:].all()
 
 
-def test_a_streamed_design_gives_the_products_of_a_dense_one(data, monkeypatch):
+@pytest.mark.parametrize("rows", [None, TEST], ids=["training", "held out"])
+@pytest.mark.parametrize("regress_on", [None, np.arange(60)], ids=["fold", "cohort"])
+@pytest.mark.parametrize("packed", [False, True], ids=["dense", "packed"])
+def test_a_streamed_design_gives_the_products_of_a_dense_one(
+    data, monkeypatch, packed, regress_on, rows
+):
     values, covariates = data
-    dense = standardise(values.T, covariates).read(slice(None))
+    store = DenseMatrix(values)
+    if packed:
+        values = np.floor(values) % 3
+        store = PackedMatrix(pack(values), 60)
+    order = np.random.default_rng(1).permutation(60)
+    held = Adjustment(DenseMatrix(values[:, order]), TRAIN, covariates, regress_on).design(rows)
     monkeypatch.setattr(adjust, "MAX_DENSE_BYTES", 0)
     monkeypatch.setattr("genvox.matrix.BLOCK_VALUES", 150)
-    streamed = standardise(values.T, covariates)
-    assert isinstance(streamed, StreamedDesign)
-    weights, scores = np.arange(14.0).reshape(7, 2), np.cos(np.arange(60))
-    np.testing.assert_allclose(streamed.dot(weights), dense.T @ weights, atol=1e-9)
-    np.testing.assert_allclose(streamed.tdot(scores), dense @ scores, atol=1e-9)
+    streamed = Adjustment(SomeSamples(store, order), TRAIN, covariates, regress_on).design(rows)
+    assert isinstance(held, DenseDesign) and not isinstance(streamed, DenseDesign)
+
+    dense, weights = held.values, np.arange(14.0).reshape(7, 2) * (np.arange(7) % 3)[:, None]
+    scores = np.cos(np.arange(2 * held.n)).reshape(-1, 2) + 1
+    for column in (slice(None), 0):
+        w, s = weights[:, column], scores[:, column]
+        np.testing.assert_allclose(streamed.dot(w), dense.T @ w, atol=1e-9)
+        np.testing.assert_allclose(streamed.tdot(s), dense @ s, atol=1e-9)
     np.testing.assert_allclose(streamed.gram, dense.T @ dense, atol=1e-9)
 
 

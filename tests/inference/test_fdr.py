@@ -47,7 +47,6 @@ def test_the_published_test_is_equations_10_and_13(planted, monkeypatch):
 
 def test_the_start_sees_the_largest_entries_of_the_whole_product(planted, monkeypatch):
     monkeypatch.setattr("genvox.matrix.BLOCK_VALUES", 9000)
-    monkeypatch.setattr(preliminary, "BLOCK_VALUES", 90_000)
     x, y = map(standardise, planted)
     rows, columns, values = preliminary._largest_entries(x, y, 150)
     product = x.read(slice(None)) @ y.columns(slice(None))
@@ -124,9 +123,9 @@ def test_constant_duplicate_and_missing_columns_are_harmless(planted, procedure)
     [
         ({"q": 1.5}, "fdr_scca.q"),
         ({"procedure": "publishd"}, "Did you mean 'published'"),
-        ({"covariates": np.zeros((5, 1))}, "has 5 rows, but `X` has 300"),
+        ({"covariates": np.zeros((5, 1))}, "has 5 rows, but X has 300"),
         ({"families": np.arange(300) % 2}, "2 families"),
-        ({"strata": [None] * 300}, "a label for each"),
+        ({"strata": [None] * 300}, "one label for each"),
     ],
 )
 def test_bad_arguments_are_named(planted, options, message):

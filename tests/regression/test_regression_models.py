@@ -148,7 +148,7 @@ def test_default_structures_and_constant_features(method):
         ({"method": "elastic_net", "l1_ratio": 0}, "not sparse"),
         ({"method": "logistic"}, "two values"),
         ({"min_ratio": 0}, "min_ratio"),
-        ({"covariates": np.full(70, np.nan)}, "missing or infinite"),
+        ({"covariates": np.full(70, np.nan)}, "missing values"),
         ({"threads": 0}, "threads"),
     ],
 )

@@ -1,10 +1,12 @@
 """Imputation, covariate regression and scaling: fitted on some rows, applied to any."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from genvox.design import DenseDesign, Design, StreamedDesign
+from genvox.design import DenseDesign, Design
 from genvox.kinds import Array, Indices
-from genvox.matrix import DenseMatrix, Matrix
+from genvox.matrix import DenseMatrix, Matrix, tile_slices
 
 MAX_DENSE_BYTES = 2**30
 """A design larger than this is streamed from its store."""
@@ -60,68 +62,98 @@ class Adjustment:
         self.basis = CovariateBasis(self._covariates[fitted])
 
         p = matrix.n_features
-        self.fill, self._shift, self.scale = np.zeros(p), np.zeros(p), np.zeros(p)
+        self.fill, self.scale = np.full(p, np.nan), np.zeros(p)
         self._slopes = np.zeros((p, self.basis.rank))
         self._values = np.empty((p, len(train))) if self._fits_in_memory(train) else None
-        for features in matrix.slices():
-            self._fit_block(features, fitted)
+        self._fit(fitted)
 
     def design(self, rows: Indices | None = None) -> Design:
         """The adjusted features of the given rows, by default the training rows."""
         if rows is None and self._values is not None:
             return DenseDesign(self._values)
         chosen = self._train if rows is None else rows
-        p = self._matrix.n_features
+        streamed = self._streamed(chosen)
         if not self._fits_in_memory(chosen):
-            return StreamedDesign(lambda features: self.read(features, chosen), len(chosen), p)
-        values = np.empty((p, len(chosen)))
-        for features in self._matrix.slices():
-            values[features] = self.read(features, chosen)
+            return streamed
+        values = np.empty((streamed.p, streamed.n))
+        for features in tile_slices(*values.shape):
+            values[features] = streamed.read(features)
         return DenseDesign(values)
 
     def scores(self, weights: Array, rows: Indices) -> Array:
         """`design(rows).dot(weights)`, without reading the features that have no weight."""
-        n, p = len(rows), self._matrix.n_features
-        return StreamedDesign(lambda features: self.read(features, rows), n, p).dot(weights)
+        return self._streamed(rows).dot(weights)
 
     def read(self, features: slice | Indices, rows: Indices) -> Array:
         """Some adjusted features by some rows."""
-        block = self._residuals(features, rows)
-        block -= self._shift[features, None]
-        block *= self.scale[features, None]
-        return block
+        return self._streamed(rows).read(features)
 
     def _fits_in_memory(self, rows: Indices) -> bool:
         return 8 * self._matrix.n_features * len(rows) <= MAX_DENSE_BYTES
 
-    def _residuals(self, features: slice | Indices, rows: Indices) -> Array:
-        block = self._matrix.read(features, rows)
-        block -= self.fill[features, None]
-        block[np.isnan(block)] = 0
-        block -= self._slopes[features] @ self.basis.extend(self._covariates[rows]).T
+    def _streamed(self, rows: Indices) -> "_Adjusted":
+        regressors = self.basis.extend(self._covariates[rows])
+        return _Adjusted(self._matrix, rows, regressors, self.fill, self._slopes, self.scale)
+
+    def _fit(self, fitted: Indices) -> None:
+        n, on_train = len(self._train), self.basis.extend(self._covariates[self._train])
+        for features in tile_slices(self._matrix.n_features, self._matrix.n_samples):
+            fill, slopes = self.fill[features], self._slopes[features]
+            block = self._matrix.centred(features, fitted, fill)
+            size = np.sqrt(np.vecdot(block, block) + len(fitted) * fill**2)
+            slopes[:] = block @ self.basis.vectors
+            if fitted is not self._train:
+                block = self._matrix.centred(features, self._train, fill)
+                # The intercept moves, so that the residuals have mean 0 on the training rows.
+                left = block.mean(axis=1) - slopes @ on_train.mean(axis=0)
+                slopes[:, 0] += left / on_train[0, 0]
+            block -= slopes @ on_train.T
+            norms = np.sqrt(np.vecdot(block, block))
+            varies = norms > _RELATIVE_ZERO * size
+            self.scale[features] = varies * np.sqrt(n - 1) / np.where(varies, norms, 1)
+            if self._values is not None:
+                np.multiply(block, self.scale[features, None], out=self._values[features])
+
+
+@dataclass
+class _Adjusted(Design):
+    """scale (centred features - slopes regressors'), streamed from the store.
+
+    A product applies the regression and the scale to its few vectors, and not to the features.
+    """
+
+    matrix: Matrix
+    rows: Indices
+    regressors: Array
+    fill: Array
+    slopes: Array
+    scale: Array
+
+    def __post_init__(self) -> None:
+        self.n, self.p = len(self.rows), self.matrix.n_features
+
+    def read(self, features: slice | Indices) -> Array:
+        block = self._centred(features)
+        block -= self.slopes[features] @ self.regressors.T
+        block *= self.scale[features, None]
         return block
 
-    def _fit_block(self, features: slice, fitted: Indices) -> None:
-        block = self._matrix.read(features, fitted)
-        missing = np.isnan(block)
-        block[missing] = 0
-        size = np.sqrt(np.einsum("ij,ij->i", block, block))
-        self.fill[features] = block.sum(axis=1) / np.maximum(len(fitted) - missing.sum(axis=1), 1)
-        block -= self.fill[features, None]
-        block[missing] = 0
-        self._slopes[features] = block @ self.basis.vectors
+    def dot(self, weights: Array) -> Array:
+        used = np.flatnonzero(weights.reshape(self.p, -1).any(axis=1))
+        scaled = weights[used].T * self.scale[used]
+        product = -scaled @ self.slopes[used] @ self.regressors.T
+        for run in tile_slices(len(used), self.n):
+            product += scaled[..., run] @ self._centred(used[run])
+        return product.T
 
-        if fitted is self._train:
-            block -= self._slopes[features] @ self.basis.vectors.T
-        else:
-            block = self._residuals(features, self._train)
-            self._shift[features] = block.mean(axis=1)
-            block -= self._shift[features, None]
-        norms = np.sqrt(np.einsum("ij,ij->i", block, block))
-        varies = norms > _RELATIVE_ZERO * size
-        self.scale[features] = varies * np.sqrt(len(self._train) - 1) / np.where(varies, norms, 1)
-        if self._values is not None:
-            np.multiply(block, self.scale[features, None], out=self._values[features])
+    def tdot(self, scores: Array) -> Array:
+        product = self.slopes @ -(self.regressors.T @ scores)
+        for run in tile_slices(self.p, self.n):
+            product[run] += self._centred(run) @ scores
+        return (product.T * self.scale).T
+
+    def _centred(self, features: slice | Indices) -> Array:
+        return self.matrix.centred(features, self.rows, self.fill[features])
 
 
 def standardise(values: Array, covariates: Array | None = None) -> Design:

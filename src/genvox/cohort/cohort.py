@@ -4,13 +4,12 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from genvox.cohort.adjust import Adjustment
 from genvox.io.atomic import write_arrays
 from genvox.kinds import Array, Indices
 from genvox.layout import SIDES, Layout
-from genvox.matrix import Matrix
+from genvox.matrix import Matrix, SomeSamples
 
 WHOLE = 0
 """The number of the "fold" that holds nobody out, on which the final model is fitted."""
@@ -63,22 +62,6 @@ class People:
         ]
 
 
-class _Selection(Matrix):
-    """Some samples of a matrix, in a given order."""
-
-    def __init__(self, matrix: Matrix, rows: Indices) -> None:
-        self._matrix, self._rows = matrix, rows
-        self.n_features, self.n_samples = matrix.n_features, len(rows)
-
-    def read(
-        self,
-        features: slice | Indices = slice(None),
-        rows: Indices | None = None,
-        dtype: DTypeLike = np.float64,
-    ) -> Array:
-        return self._matrix.read(features, self._rows if rows is None else self._rows[rows], dtype)
-
-
 @dataclass(frozen=True)
 class Cohort:
     """The people and both sides' raw features."""
@@ -98,7 +81,7 @@ class Cohort:
 
     def matrix(self, side: str) -> Matrix:
         """A side's raw features, with one sample per person."""
-        return _Selection(self.stores[side], self.store_rows(side))
+        return SomeSamples(self.stores[side], self.store_rows(side))
 
     def adjustment(self, side: str, train: Indices) -> Adjustment:
         """A side's imputation, covariate regression and scaling, fitted on the `train` people."""

@@ -4,26 +4,15 @@ A call's two bits (high, low) are 00 for two copies of the counted allele, 10 fo
 none and 01 for missing. Rows hold an even number of words; what their spare bits hold is unknown.
 """
 
-from typing import Any
-
 import numpy as np
-from numba import njit, types
-from numba.extending import intrinsic
+from numba import njit
 
+from genvox.compiled import popcount
 from genvox.kinds import Array, Indices, Mask
 
 LOW = np.uint64(0x5555555555555555)
 """The low bit of every call."""
 _1, _3 = np.uint64(1), np.uint64(3)
-
-
-@intrinsic
-def _popcount(_context: Any, _word: Any) -> Any:
-    return types.int64(types.uint64), lambda _c, builder, _s, words: builder.ctpop(words[0])
-
-
-popcount: Any = _popcount
-"""The number of set bits in a word. Only for use in compiled code."""
 
 
 def n_words(n_people: int) -> int:

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numba import njit
 
-from genvox.genetics.bits import popcount, select_people
+from genvox.compiled import popcount
+from genvox.genetics.bits import select_people
 from genvox.genetics.genotypes import Genotypes
 from genvox.kinds import Array, Indices
 from genvox.notes import progress

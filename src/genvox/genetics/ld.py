@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numba import njit
 
-from genvox.genetics.bits import LOW, people_bits, popcount
+from genvox.compiled import popcount
+from genvox.genetics.bits import LOW, people_bits
 from genvox.genetics.genotypes import Genotypes
 from genvox.kinds import Array, Indices, Mask
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from genvox.arrays import as_columns, as_covariates, as_labels
 from genvox.config.study import resolve_analysis
 from genvox.errors import InputError
 from genvox.inference.fdr import Discoveries, conclude
 from genvox.inference.model import Model
 from genvox.inference.splits import Data
-from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix
 
 
@@ -64,15 +64,14 @@ def fdr_scca(
     if problems:
         raise InputError(" ".join(problems))
 
-    x = _numbers(X, "X")
-    n = len(x)
-    y = _numbers(Y, "Y", n)
-    z = np.empty((n, 0)) if covariates is None else _numbers(covariates, "covariates", n)
-    if np.isnan(z).any():
-        raise InputError("`covariates` has missing values. Drop those rows or impute them.")
-    family = np.arange(n) if families is None else _labels(families, "families", n)
-    stratum = np.zeros(n, dtype=int) if strata is None else _labels(strata, "strata", n)
-    data = Data((DenseMatrix(x.T), DenseMatrix(y.T)), z, family, stratum)
+    x = as_columns(X, "X")
+    y, n = as_columns(Y, "Y", len(x)), len(x)
+    if not x.size or not y.size:
+        raise InputError("X and Y each need at least one column.")
+    family = np.arange(n) if families is None else as_labels(families, "families", n)
+    stratum = np.zeros(n, dtype=int) if strata is None else as_labels(strata, "strata", n)
+    sides = DenseMatrix(x.T), DenseMatrix(y.T)
+    data = Data(sides, as_covariates(covariates, n), family, stratum)
 
     model = Model(settings)
     sizes = {"genetics": x.shape[1], "imaging": y.shape[1]}
@@ -86,27 +85,3 @@ def _levels(q: Any) -> dict[str, float]:
     if np.shape(q) != (2,):
         raise InputError(f"`q` must be one level, or one for X and one for Y, not {q!r}.")
     return {"genetics": float(q[0]), "imaging": float(q[1])}
-
-
-def _numbers(values: ArrayLike, name: str, n: int | None = None) -> Array:
-    array = np.asarray(values)
-    if array.dtype.kind not in "fiub":
-        try:
-            array = array.astype(float)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"`{name}` must hold numbers: {error}.") from None
-    array = array[:, None] if array.ndim == 1 else array
-    if array.ndim != 2 or array.size == 0:
-        raise InputError(f"`{name}` must be samples by columns, not of shape {array.shape}.")
-    if n is not None and len(array) != n:
-        raise InputError(f"`{name}` has {len(array)} rows, but `X` has {n}.")
-    if np.isinf(array).any():
-        raise InputError(f"`{name}` has infinite values. Use NaN for missing ones.")
-    return array
-
-
-def _labels(values: ArrayLike, name: str, n: int) -> Indices:
-    table = pd.DataFrame(np.asarray(values))
-    if len(table) != n or table.isna().to_numpy().any():
-        raise InputError(f"`{name}` must have a label for each of the {n} rows of `X`.")
-    return table.groupby(list(table.columns), sort=False).ngroup().to_numpy()

@@ -94,13 +94,8 @@ class _Exchangeable(Matrix):
         self._design, self._exchange = design, exchange
         self.n_features, self.n_samples = design.p, exchange.n
 
-    def read(
-        self,
-        features: slice | Indices = slice(None),
-        rows: Indices | None = None,
-        dtype: DTypeLike = np.float64,
-    ) -> Array:
+    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
         block = self._exchange.apply(self._design.read(features))
         # A z-scored feature that the regressors explain leaves only rounding error.
         block[np.abs(block).max(axis=1) < 1e-8] = 0
-        return np.asarray(block if rows is None else block.take(rows, axis=1), dtype, order="C")
+        return block

@@ -7,7 +7,7 @@ import numpy as np
 
 from genvox.design import Design
 from genvox.kinds import Array
-from genvox.matrix import BLOCK_VALUES
+from genvox.matrix import block_slices
 from genvox.scca.model import Cell
 from genvox.solvers.starts import leading_pairs
 
@@ -90,17 +90,17 @@ def _largest_entries(x: Design, y: Design, count: int) -> tuple[Array, Array, Ar
     """The rows, columns and values of the largest entries of X'Y, which is made tile by tile."""
     best = np.empty((3, 0))
     floor = 0.0
-    for y_run, y_block in y.blocks():
-        y_single = y_block.astype(np.float32).T
-        step = max(1, BLOCK_VALUES // 8 // max(len(y_block), x.n))
-        for start in range(0, x.p, step):
-            tile = x.read(slice(start, start + step)).astype(np.float32) @ y_single
+    for y_run in block_slices(y.p, y.n // 8):  # long runs, as each takes a pass over X
+        y_single = y.read(y_run).astype(np.float32).T
+        for x_run in block_slices(x.p, max(x.n, 8 * y_single.shape[1])):
+            tile = x.read(x_run).astype(np.float32) @ y_single
             magnitude = np.abs(tile).ravel()
             if floor == 0 and magnitude.size > count:
                 floor = np.partition(magnitude, -count)[-count]
             found = np.flatnonzero(magnitude >= floor)
             rows, columns = np.divmod(found, tile.shape[1])
-            best = np.hstack([best, [start + rows, y_run.start + columns, tile[rows, columns]]])
+            entries = [x_run.start + rows, y_run.start + columns, tile[rows, columns]]
+            best = np.hstack([best, entries])
             best = best[:, np.argsort(-np.abs(best[2]), kind="stable")[:count]]
             if best.shape[1] == count:
                 floor = abs(best[2, -1])

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from genvox.arrays import as_labels
 from genvox.config.schema import conform, load_schema
 from genvox.errors import InputError, suggest
 from genvox.kinds import Array
-from genvox.regression.arrays import as_data, as_labels, as_trait
+from genvox.regression.arrays import as_data, as_trait
 from genvox.regression.methods import METHODS
 from genvox.regression.model import Model
 from genvox.regression.paths import Task, solve_paths

@@ -1,15 +1,16 @@
-"""Users' arrays, checked and put in the form that the solvers read fastest."""
+"""Users' arrays, put in the form that the solvers read fastest."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from genvox.arrays import as_covariates, as_numbers
+from genvox.compiled import kernel
 from genvox.errors import InputError
-from genvox.kinds import Array, Indices
+from genvox.kinds import Array
 from genvox.matrix import DenseMatrix, Matrix, PackedMatrix
 from genvox.regression.data import Data, as_classes
-from genvox.solvers.vectors import kernel
 
 _MISSING_CALLS = (-127, -9)
 """What bed-reader and pgenlib put in an int8 array for a missing call."""
@@ -28,12 +29,12 @@ def as_data(X: ArrayLike, covariates: ArrayLike | None = None, names: Any = None
         return pd.DataFrame({"feature": names})
 
     n = matrix.n_samples
-    return Data(matrix, np.arange(n), _covariates(covariates, n), features)
+    return Data(matrix, np.arange(n), as_covariates(covariates, n), features)
 
 
 def as_matrix(X: ArrayLike) -> Matrix:
     """Samples by features as a matrix; packed if all values are 0, 1, 2 or missing."""
-    values = _numeric(X, "X")
+    values = as_numbers(X, "X")
     if values.ndim != 2 or 0 in values.shape:
         raise InputError(f"X has shape {values.shape}. Pass a matrix of samples by features.")
     if not values.flags.f_contiguous:
@@ -59,7 +60,7 @@ def as_matrix(X: ArrayLike) -> Matrix:
 
 def as_trait(y: ArrayLike, n: int, loss: str) -> Array:
     """One value per sample, with NaN for those to leave out; 0 or 1 for the logistic loss."""
-    trait = _numeric(y, "y").astype(np.float64)
+    trait = as_numbers(y, "y").astype(np.float64)
     if trait.shape not in ((n,), (n, 1)):
         raise InputError(f"y has shape {trait.shape}, but X has {n} rows. Pass one value per row.")
     if np.isinf(trait).any():
@@ -67,38 +68,6 @@ def as_trait(y: ArrayLike, n: int, loss: str) -> Array:
     if np.count_nonzero(~np.isnan(trait)) < 2:
         raise InputError("y has fewer than 2 samples with a value, which is too few to fit.")
     return as_classes(trait.ravel(), "y") if loss == "logistic" else trait.ravel()
-
-
-def as_labels(labels: ArrayLike, name: str, n: int) -> Indices:
-    """A whole number for each sample's label."""
-    import pandas as pd
-
-    codes = pd.factorize(np.ravel(labels))[0]
-    if len(codes) != n or (codes < 0).any():
-        raise InputError(f"`{name}` must have one label for each of the {n} rows of X.")
-    return codes
-
-
-def _covariates(covariates: ArrayLike | None, n: int) -> Array:
-    """Samples by covariates, possibly none."""
-    if covariates is None:
-        return np.empty((n, 0))
-    values = _numeric(covariates, "covariates").astype(np.float64)
-    if values.ndim not in (1, 2) or len(values) != n:
-        raise InputError(f"covariates has shape {values.shape}. Pass one row for each of X's {n}.")
-    if not np.isfinite(values).all():
-        raise InputError("covariates holds missing or infinite values. Impute them or drop rows.")
-    return values[:, None] if values.ndim == 1 else values
-
-
-def _numeric(values: ArrayLike, name: str) -> Array:
-    try:
-        array = np.asarray(values)
-        if array.dtype in (np.int8, np.float32, np.float64):
-            return array
-        return array.astype(np.float64, casting="same_kind" if array.dtype != object else "unsafe")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} is not a dense array of real numbers: {error}") from None
 
 
 @kernel

@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
+from genvox.compiled import kernel
 from genvox.kinds import Array, Indices
 from genvox.matrix import block_slices
 from genvox.regression.data import Data, observed
 from genvox.solvers.losses import LogisticLoss
 from genvox.solvers.problem import Problem
 from genvox.solvers.sweep import in_threads
-from genvox.solvers.vectors import dot, kernel, subtract
+from genvox.solvers.vectors import dot, subtract
 
 _COLLINEAR = 1e-9
 """A feature has no test if the covariates leave less than this share of its variance."""

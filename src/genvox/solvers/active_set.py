@@ -9,8 +9,9 @@ U'U = Z_A'Z_A as it goes. Unlike coordinate descent, it is not slowed by correla
 import numpy as np
 from scipy.linalg import cholesky
 
+from genvox.compiled import kernel
 from genvox.kinds import Array, Indices
-from genvox.solvers.vectors import dot, dot_rows, kernel, subtract, subtract_rows
+from genvox.solvers.vectors import dot, dot_rows, subtract, subtract_rows
 
 _DEPENDENT = 1e-11
 """A feature with less than this share of its variance outside the active span is inside it."""

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from genvox.compiled import kernel
 from genvox.kinds import Array, Indices
 from genvox.penalties.group import GroupLasso
 from genvox.penalties.lasso import L1
 from genvox.solvers.losses import LogisticLoss
 from genvox.solvers.proximal import Point, Subproblem
 from genvox.solvers.regulariser import Regulariser
-from genvox.solvers.vectors import dot, dot_rows, kernel, subtract_rows
+from genvox.solvers.vectors import dot, dot_rows, subtract_rows
 from genvox.structure.types import Groups
 
 _MEMORY = 5
@@ -72,9 +73,9 @@ class BlockDescent:
                 stop = (min(point.gap / 20, 1e-2), max_iter)
                 b, passes = self._newton_step(point, chosen, penalty, stop)
             else:
-                b, residual = point.b.copy(), point.fit.residual.copy()
+                b, scores = point.b.copy(), lam * (point.pull + problem.regulariser.slope(point.b))
                 stop = (max(precision, point.gap / 100), max_iter)
-                passes = _minimise(self._blocks, chosen, penalty, b, residual, *stop)
+                passes = _minimise(self._blocks, chosen, penalty, b, scores, *stop)
                 precision /= 2
             point, max_iter = problem.evaluate(b, lam), max_iter - passes
         return point
@@ -90,8 +91,8 @@ class BlockDescent:
         z -= (z @ basis) @ basis.T
         indptr = np.r_[0, np.cumsum(np.diff(groups.indptr)[chosen])]
         few = Groups(indptr, np.arange(len(members)), groups.weights[chosen], len(members))
-        target, residual = point.b[members], point.fit.residual / root
-        passes = _minimise(_blocks(z, few), np.arange(len(few)), penalty, target, residual, *stop)
+        target, scores = point.b[members], z @ (point.fit.residual / root)
+        passes = _minimise(_blocks(z, few), np.arange(len(few)), penalty, target, scores, *stop)
 
         b, height = point.b.copy(), problem.objective(point.b, point.fit, lam)
         for _ in range(30):
@@ -127,8 +128,9 @@ def _prepare(blocks: _Blocks, g: int) -> None:
 
 @kernel
 def _update(
-    blocks: _Blocks, g: int, penalty: tuple[float, ...], b: Array, r: Array, room: Array
-) -> float:
+    blocks: _Blocks, g: int, penalty: tuple[float, ...], b: Array, scores: Array, d: Array,
+    room: Array,
+) -> float:  # fmt: skip
     """A few proximal steps on one group, by its Gram matrix. Gives how far it was from optimal."""
     (lam, l1, ridge), members = penalty, blocks.indices[blocks.indptr[g] : blocks.indptr[g + 1]]
     if blocks.top[g] < 0:
@@ -136,9 +138,10 @@ def _update(
     m, top = len(members), blocks.top[g] + 2 * lam * ridge
     gram = blocks.grams[blocks.gram_start[g] : blocks.gram_start[g + 1]].reshape(m, m)
     x, change, descent = room[0, :m], room[1, :m], room[2, :m]
-    dot_rows(blocks.z, members, r, descent)
+    single = np.empty(m, d.dtype)
+    dot_rows(blocks.z, members, d, single)
     for a in range(m):
-        change[a] = 0.0
+        change[a], descent[a] = 0.0, single[a] + scores[members[a]]
     first = 0.0
     for step in range(_INNER_STEPS if m > 1 else 1):
         for a in range(m):
@@ -151,7 +154,8 @@ def _update(
         for a in range(m):
             change[a] = x[a] - b[members[a]]
         first = first if step else dot(change, change)
-    subtract_rows(r, change, blocks.z, members)
+    _copy(change, single)
+    subtract_rows(d, single, blocks.z, members)
     for a in range(m):
         b[members[a]] = x[a]
     return top * np.sqrt(first) / (lam * (l1 + blocks.weights[g]))
@@ -159,15 +163,16 @@ def _update(
 
 @kernel
 def _objective(
-    blocks: _Blocks, chosen: Indices, penalty: tuple[float, ...], b: Array, r: Array
+    blocks: _Blocks, chosen: Indices, penalty: tuple[float, ...], b: Array, scores: Array, d: Array
 ) -> float:
+    """The objective, up to a constant."""
     (lam, l1, ridge), total = penalty, 0.0
     for g in chosen:
         sizes, squares = 0.0, 0.0
         for j in blocks.indices[blocks.indptr[g] : blocks.indptr[g + 1]]:
             sizes, squares = sizes + abs(b[j]), squares + b[j] ** 2
         total += l1 * sizes + blocks.weights[g] * np.sqrt(squares) + ridge * squares
-    return 0.5 * dot(r, r) + lam * total
+    return 0.5 * dot(d, d) - dot(scores, b) + lam * total
 
 
 @kernel
@@ -182,29 +187,32 @@ def _extrapolate(past: Array, size: int) -> Array:
 
 @kernel
 def _minimise(
-    blocks: _Blocks, chosen: Indices, penalty: tuple[float, ...], b: Array, r: Array,
+    blocks: _Blocks, chosen: Indices, penalty: tuple[float, ...], b: Array, scores: Array,
     precision: float, max_passes: int,
 ) -> int:  # fmt: skip
     """Pass over the chosen groups until none is further than `precision` from optimal.
 
-    `penalty` is lambda, the L1 weight and the ridge. b and its residual r change in place.
+    `penalty` is lambda, the L1 weight and the ridge. `scores` is Z'r at the first b, which
+    changes in place. Only the change d of the residual is tracked: it is small, so the precision
+    of `z` is enough for it.
     """
     size, room = len(b), np.empty((3, _LARGEST_GROUP))
-    past = np.empty((_MEMORY + 1, size + len(r)))
+    d = np.zeros(blocks.z.shape[1], blocks.z.dtype)
+    past = np.empty((_MEMORY + 1, size + len(d)))
     for done in range(max_passes):
         worst = 0.0
         for g in chosen:
-            worst = max(worst, _update(blocks, g, penalty, b, r, room))
+            worst = max(worst, _update(blocks, g, penalty, b, scores, d, room))
         if worst <= precision:
             return done + 1
         _copy(b, past[done % len(past)])
-        _copy(r, past[done % len(past), size:])
+        _copy(d, past[done % len(past), size:])
         if done % len(past) == _MEMORY:
             guess = _extrapolate(past, size)
-            height = _objective(blocks, chosen, penalty, guess[:size], guess[size:])
-            if height < _objective(blocks, chosen, penalty, b, r):
+            height = _objective(blocks, chosen, penalty, guess[:size], scores, guess[size:])
+            if height < _objective(blocks, chosen, penalty, b, scores, d):
                 _copy(guess[:size], b)
-                _copy(guess[size:], r)
+                _copy(guess[size:], d)
     return max_passes
 
 

@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 from threadpoolctl import ThreadpoolController
 
 from genvox.kinds import Array, Indices
-from genvox.matrix import DenseMatrix, Matrix, PackedMatrix
+from genvox.matrix import Matrix
 from genvox.solvers import sweep_kernels as kernels
 from genvox.solvers.problem import Problem
 
@@ -32,14 +32,6 @@ def in_threads(work: Callable[[Any], T], items: Iterable[Any], threads: int) -> 
             return list(pool.map(work, items))
 
 
-def _raw(matrix: Matrix) -> tuple[Any, Any]:
-    """A matrix as the kernels take it. Always read-only, so that they compile once."""
-    assert isinstance(matrix, PackedMatrix | DenseMatrix)
-    view = (matrix.packed if isinstance(matrix, PackedMatrix) else matrix.values).view()
-    view.flags.writeable = False
-    return (view, None) if isinstance(matrix, PackedMatrix) else (None, view)
-
-
 def read_standardised(
     matrix: Matrix,
     features: Indices,
@@ -52,7 +44,7 @@ def read_standardised(
     # Centring already removes the intercept, which is all that a basis of one column holds.
     needed = basis.T if basis is not None and basis.shape[1] > 1 else np.empty((0, len(rows)))
     features, rows = (np.ascontiguousarray(each, np.int64) for each in (features, rows))
-    mean, scale = kernels.standardise(*_raw(matrix), features, rows, needed.copy(order="C"), z)
+    mean, scale = kernels.standardise(*matrix.raw(), features, rows, needed.copy(order="C"), z)
     return z, mean, scale
 
 
@@ -65,7 +57,7 @@ class Sweep:
     def __init__(
         self, matrix: Matrix, problems: Sequence[Problem], dtype: DTypeLike, threads: int = 1
     ) -> None:
-        self._packed, self._values = _raw(matrix)
+        self._packed, self._values = matrix.raw()
         self._rows = [np.ascontiguousarray(problem.rows, np.int64) for problem in problems]
         self._threads, self._p = threads, matrix.n_features
         self._mean = np.empty((len(problems), self._p), dtype)

@@ -1,55 +1,22 @@
-"""Compiled loops over raw features.
-
-Each takes either `packed` two-bit calls or dense `values`, and None for the other. Both are
-features by samples. Codes 0 to 3 mean two copies, missing, one copy and none.
-"""
+"""The compiled loops of a sweep. `packed` and `values` are as in `genvox.compiled`."""
 
 from typing import Any
 
 import numpy as np
-from numba import int64
-from numba.extending import intrinsic
 
+from genvox.compiled import gather, kernel, observed_mean, popcount, subtract_centre
 from genvox.kinds import Array, Indices, Mask
-from genvox.solvers.vectors import dot, kernel, subtract
+from genvox.solvers.vectors import dot, inner_products, subtract
 
-_COUNT_OF_CODE = np.array([2, np.nan, 1, 0])
 _TILE_VALUES = 2**16
-
-
-def _count_bits(_context: Any, word: Any) -> Any:
-    return int64(word), lambda _context, builder, _signature, words: builder.ctpop(words[0])
-
-
-_popcount: Any = intrinsic(_count_bits)
-
-
-@kernel
-def _gather(packed: Any, values: Any, j: int, rows: Indices, out: Array) -> None:
-    if packed is not None:
-        calls = packed[j]
-        for i in range(len(rows)):
-            row = np.uint64(rows[i])
-            code = calls[row >> np.uint64(2)] >> ((row & np.uint64(3)) << np.uint64(1))
-            out[i] = _COUNT_OF_CODE[code & np.uint64(3)]
-    if values is not None:
-        feature = values[j]
-        for i in range(len(rows)):
-            out[i] = feature[np.uint64(rows[i])]
 
 
 @kernel
 def _centre(x: Array) -> tuple[float, float]:
     """Centre in place, with zeros for NaN. Give the mean and the inverse standard deviation."""
-    total, count = 0.0, 0
-    for i in range(len(x)):
-        total += x[i] if x[i] == x[i] else 0.0
-        count += x[i] == x[i]
-    mean, squares = total / max(count, 1), 0.0
-    for i in range(len(x)):
-        x[i] = x[i] - mean if x[i] == x[i] else 0.0
-        squares += x[i] * x[i]
-    sd = np.sqrt(squares / len(x))
+    mean = observed_mean(x)
+    subtract_centre(x, mean)
+    sd = np.sqrt(dot(x, x) / len(x))
     return mean, 1 / sd if sd > 1e-12 * abs(mean) else 0.0
 
 
@@ -60,7 +27,7 @@ def standardise(
     """Write standardised features, less their part in the rows of `basis`; give means, scales."""
     x, mean, scale = np.empty(len(rows)), np.empty(len(features)), np.empty(len(features))
     for k, j in enumerate(features):
-        _gather(packed, values, j, rows, x)
+        gather(packed, values, j, rows, x)
         mean[k], factor = _centre(x)
         for direction in basis:
             subtract(x, dot(x, direction), direction)
@@ -75,7 +42,7 @@ def dense_moments(values: Array, rows: Indices, shift: Array, mean: Array, scale
     """Each feature's mean, counted from `shift`, and inverse standard deviation on some rows."""
     x = np.empty(len(rows))
     for j in range(len(values)):
-        _gather(None, values, j, rows, x)
+        gather(None, values, j, rows, x)
         centre, scale[j] = _centre(x)
         mean[j] = centre - shift[j]
 
@@ -107,9 +74,9 @@ def packed_moments(
             member, carriers, twos, missing = members[problem], 0, 0, 0
             for k in range(len(words)):
                 low, high = words[k], words[k] >> np.uint64(1)
-                carriers += _popcount(~low & member[k])
-                twos += _popcount(~low & ~high & member[k])
-                missing += _popcount(low & ~high & member[k])
+                carriers += popcount(~low & member[k])
+                twos += popcount(~low & ~high & member[k])
+                missing += popcount(low & ~high & member[k])
             called, total = max(sizes[problem] - missing, 1), carriers + twos
             spread = (carriers + 3 * twos) * called - total * total
             mean[problem, j] = total / called
@@ -167,7 +134,7 @@ def largest_products(
                 x, centre, centred = values[first + k], shift[first + k], tile[k]
                 for i in range(len(x)):
                     centred[i] = x[i] - centre if x[i] == x[i] else 0.0
-        products = np.dot(vectors, tile[:size].T)
+        products = inner_products(vectors, tile[:size])
         for k in range(size):
             if incomplete[first + k]:
                 _sum_at_missing(packed, values, first + k, by_sample, at_missing)
