@@ -5,7 +5,8 @@ import os
 import subprocess
 import sys
 
-NAMES = ["l1_cca", "structured_cca", "lasso", "whole_genome", "qc", "imaging", "startup", "biobank"]
+NAMES = ["l1_cca", "structured_cca", "lasso", "whole_genome", "qc", "imaging", "voxel_study"]
+NAMES += ["startup", "biobank"]
 
 
 def main() -> None:

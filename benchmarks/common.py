@@ -4,9 +4,13 @@ import os
 import subprocess
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+
+CACHE = Path("results/benchmarks").resolve()
+"""Where simulated inputs are kept between runs."""
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:

@@ -3,8 +3,11 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from benchmarks.common import CACHE
 from genvox.io.atomic import atomic
+from genvox.io.plink import write_bed
 from genvox.kinds import Array
 from genvox.matrix import PackedMatrix, pack
 
@@ -13,17 +16,17 @@ _SEGMENT = 500_000
 _SIMULATED = 200_000
 
 
-def coalescent(n: int, p: int, folder: Path) -> PackedMatrix:
+def coalescent(n: int, p: int) -> PackedMatrix:
     """`p` SNPs with a minor allele frequency of at least 5%, from msprime.
 
     Past the first 200,000, those repeat with the people shuffled. That gives new, independent
     stretches of genome with the same LD, far more quickly than simulating them.
     """
-    path = folder / f"coalescent-{n}x{p}.npy"
+    path = CACHE / f"coalescent-{n}x{p}.npy"
     if not path.exists():
         blocks: list[Array] = []
         if p > _SIMULATED:
-            counts = counts_of(coalescent(n, _SIMULATED, folder))
+            counts = counts_of(coalescent(n, _SIMULATED))
             shuffle = np.random.default_rng(0).permutation
             blocks = [pack(counts.take(shuffle(n), axis=1)) for _ in range(0, p, _SIMULATED)]
         while sum(map(len, blocks)) < p:
@@ -37,6 +40,16 @@ def counts_of(matrix: PackedMatrix) -> Array:
     """SNPs by people, as int8."""
     blocks = (matrix.read(run, dtype=np.float32).astype(np.int8) for run in matrix.slices())
     return np.concatenate(list(blocks))
+
+
+def write_genotypes(path: Path, counts: Array) -> list[str]:
+    """Write SNPs by people as PLINK files, and give the people's IDs."""
+    p, n = counts.shape
+    variants = pd.DataFrame({"variant": [f"rs{k}" for k in range(p)], "pos": 1 + np.arange(p)})
+    variants = variants.assign(chrom="1", counted_allele="A", other_allele="G")
+    samples = [f"s{k}" for k in range(n)]
+    write_bed(path, counts, samples, variants)
+    return samples
 
 
 def _segment(n: int, seed: int) -> Array:

@@ -23,7 +23,7 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import print_table, timed
+from benchmarks.common import CACHE, print_table, timed
 from benchmarks.genomes import coalescent, counts_of, planted_trait
 from genvox.kinds import Array
 from genvox.regression.api import lasso_path, regression_path, stability_selection
@@ -43,7 +43,7 @@ class Problem:
     """A trait and its standardised features, saved where the peers read them."""
 
     def __init__(self, counts: Array, y: Array, options: argparse.Namespace) -> None:
-        self._options, self._scratch = options, tempfile.TemporaryDirectory(dir=options.cache)
+        self._options, self._scratch = options, tempfile.TemporaryDirectory(dir=CACHE)
         self._folder, self._sizes, self._l1 = Path(self._scratch.name), None, 1.0
         self.z, self.y = counts.astype(float, order="C"), y - y.mean()
         self.z -= self.z.mean(axis=1, keepdims=True)
@@ -183,7 +183,7 @@ def available(peers: Peers, options: argparse.Namespace) -> Peers:
 
 
 def simulated(n: int, p: int, options: argparse.Namespace) -> tuple[Array, Array]:
-    counts = counts_of(coalescent(n, p // 40 if options.small else p, options.cache))
+    counts = counts_of(coalescent(n, p // 40 if options.small else p))
     causal = np.random.default_rng(0).choice(len(counts), 20, replace=False)
     print(f"n = {n}, p = {len(counts):,}, 100 lambdas down to 0.05\n")
     return counts, planted_trait(counts[causal], heritability=0.5, seed=0)
@@ -205,12 +205,6 @@ def main() -> None:
     )
     parser.add_argument(
         "--limit", type=float, default=120, help="seconds allowed to a peer's process"
-    )
-    parser.add_argument(
-        "--cache",
-        type=Path,
-        default=Path("results/benchmarks"),
-        help="a folder for simulated inputs",
     )
     parser.add_argument("--small", action="store_true", help="a fortieth of the SNPs")
     options = parser.parse_args()

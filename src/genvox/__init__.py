@@ -14,6 +14,7 @@ _ensure_kernel_cache()
 # Loaded on first use, so that a workflow job pays only for the libraries it needs.
 _HOMES = {
     "InputError": "errors",
+    "SNAKEFILE": "home",
     "SparseCCA": "scca.estimator",
     "SparseClassifier": "regression.estimator",
     "SparseRegression": "regression.estimator",

@@ -18,7 +18,7 @@ from genvox import __version__
 from genvox.config.file import read_config
 from genvox.config.study import resolve
 from genvox.errors import InputError
-from genvox.home import HOME
+from genvox.home import HOME, SNAKEFILE
 from genvox.io.atomic import write_text
 
 
@@ -119,7 +119,6 @@ def _snakemake(
     config: Path, flags: list[str], capture: bool = False
 ) -> subprocess.CompletedProcess:
     """Snakemake reads only UTF-8, so it gets a copy of the config, in a place that nodes share."""
-
     content = read_config(config)
     if "paper" not in content:
         resolve(content)
@@ -129,7 +128,7 @@ def _snakemake(
         json.dump(content, copy)
         copy.flush()
         command = [sys.executable, "-m", "snakemake", "--configfile", copy.name]
-        command += ["--snakefile", str(HOME / "workflow" / "Snakefile"), *_with_profile(flags)]
+        command += ["--snakefile", SNAKEFILE, *_with_profile(flags)]
         if capture:
             return subprocess.run(command, stdout=PIPE, stderr=STDOUT, text=True)
         # Snakemake gets Ctrl-C too, and needs time to cancel its jobs.

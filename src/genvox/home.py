@@ -11,6 +11,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 HOME = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parents[1]
 """The folder that holds workflow/, scripts/, config/ and envs/."""
+SNAKEFILE = str(HOME / "workflow" / "Snakefile")
 
 
 def code_version() -> str:

@@ -56,7 +56,7 @@ def test_the_workflow_runs_as_a_module(tmp_path):
     write_small_study(tmp_path)
     study = {"output": "mine", "imaging": SMALL["imaging"]}
     (tmp_path / "Snakefile").write_text(
-        f"module brain:\n    snakefile: {str(ROOT / 'workflow' / 'Snakefile')!r}\n"
+        "import genvox\n\nmodule brain:\n    snakefile: genvox.SNAKEFILE\n"
         f"    config: {study}\n\nuse rule * from brain as brain_*\n"
     )
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "brain_imaging_store"]

@@ -35,7 +35,16 @@ def draw(settings: Settings, data: str, generator: str, seed: int) -> Planted:
     )
 
 
-class Synthetic(Experiment):
+class _OnEachSet(Experiment):
+    """One run for each generator, data set and seed."""
+
+    def tasks(self) -> list[Row]:
+        own = self.settings
+        cases = product(own["generators"], own["sets"], self.seeds)
+        return [{"generator": g, "data": data, "seed": seed} for g, data, seed in cases]
+
+
+class Synthetic(_OnEachSet):
     """Every method on every set, by nested cross-validation.
 
     The first seed of each set named in `studies` runs as a study. The other runs repeat the same
@@ -88,11 +97,6 @@ class Synthetic(Experiment):
             members = pd.DataFrame({"feature": names, "group": groups[side]})
             write_tsv(members, folder / f"{side}_groups.tsv")
 
-    def tasks(self) -> list[Row]:
-        own = self.settings
-        cases = product(own["generators"], own["sets"], self.seeds)
-        return [{"generator": g, "data": data, "seed": seed} for g, data, seed in cases]
-
     def run(self, generator: str, data: str, seed: int) -> Iterator[Row]:
         own = self.settings
         planted = draw(own, data, generator, seed)
@@ -135,13 +139,8 @@ class Synthetic(Experiment):
             yield cells[fit.cell], fit.converged, weights, fit.scores
 
 
-class Tau(Experiment):
+class Tau(_OnEachSet):
     """TLP-SCCA along tau, at lambda = 1 and each gamma, so that its strength is 1 / (tau gamma)."""
-
-    def tasks(self) -> list[Row]:
-        own = self.settings
-        cases = product(own["generators"], own["sets"], self.seeds)
-        return [{"generator": g, "data": data, "seed": seed} for g, data, seed in cases]
 
     def run(self, generator: str, data: str, seed: int) -> Iterator[Row]:
         own = self.settings

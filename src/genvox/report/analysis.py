@@ -52,10 +52,8 @@ def scca_section(analysis: SparseAnalysis) -> None:
 
 def fdr_section(analysis: Analysis) -> None:
     section = _start(analysis)
-    section.findings, section.methods = (
-        fdr_findings(analysis),
-        FdrModel(analysis.settings).description,
-    )
+    section.findings = fdr_findings(analysis)
+    section.methods = FdrModel(analysis.settings).description
     _draw_evidence(analysis, section)
     chosen = read(analysis, "weights")
     _write_brain_map(analysis, chosen, 1)
@@ -107,14 +105,8 @@ def _draw_component(
     _draw_weights(analysis, section, tables["weights"], component)
     if len(tables["fold_weights"]):
         caption = "The largest weights, in the final model (All) and in each outer fold."
-        _add(
-            analysis,
-            section,
-            component,
-            "folds",
-            weights.fold_figure(tables["fold_weights"]),
-            caption,
-        )
+        figure = weights.fold_figure(tables["fold_weights"])
+        _add(analysis, section, component, "folds", figure, caption)
 
 
 def _draw_weights(
