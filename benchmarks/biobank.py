@@ -9,7 +9,8 @@ import numpy as np
 
 from benchmarks.common import print_table, timed
 from benchmarks.sides import apart
-from genvox.cohort import adjust
+from genvox import design
+from genvox.cohort.adjust import Adjustment
 from genvox.inference.splits import Data as Sides
 from genvox.inference.splits import run_split
 from genvox.matrix import DenseMatrix, PackedMatrix
@@ -35,13 +36,13 @@ def simulate(n: int, p: int, q: int) -> tuple[PackedMatrix, DenseMatrix, np.ndar
 
 def measure(work: str, n: int, p: int, q: int) -> tuple[float, float]:
     """Seconds and peak GB. Both sides are streamed, as they would be at full size."""
-    adjust.MAX_DENSE_BYTES = 0
+    design.MAX_DENSE_BYTES = 0
     x, y, covariates = simulate(n, p, q)
     everyone = np.arange(n)
 
     def l1() -> np.ndarray:
         model = Model({"method": "l1"})
-        designs = (adjust.Adjustment(side, everyone, covariates).design() for side in (x, y))
+        designs = (Adjustment(side, everyone, covariates).design() for side in (x, y))
         return np.flatnonzero(model.bind(print, 0).fit(*designs, model.cells)[1].u)
 
     def fdr() -> np.ndarray:

@@ -7,7 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from genvox.kinds import Array, Indices
-from genvox.matrix import block_slices
+from genvox.matrix import block_slices, tile_slices
+
+MAX_DENSE_BYTES = 2**30
+"""A design larger than this is streamed from its store."""
 
 
 class Design(ABC):
@@ -79,6 +82,20 @@ class StreamedDesign(Design):
 
     def read(self, features: slice | Indices) -> Array:
         return self._read(features)
+
+
+def fits_in_memory(n: int, p: int) -> bool:
+    return 8 * n * p <= MAX_DENSE_BYTES
+
+
+def held_if_small(design: Design) -> Design:
+    """A streamed design's values in memory, or the design itself if they are too many."""
+    if not fits_in_memory(design.n, design.p):
+        return design
+    values = np.empty((design.p, design.n))
+    for features in tile_slices(design.p, design.n):
+        values[features] = design.read(features)
+    return DenseDesign(values)
 
 
 def paired_correlations(a: Array, b: Array) -> Array:

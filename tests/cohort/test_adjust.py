@@ -4,7 +4,6 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 
-from genvox.cohort import adjust
 from genvox.cohort.adjust import Adjustment
 from genvox.design import DenseDesign
 from genvox.matrix import DenseMatrix, PackedMatrix, SomeSamples, pack
@@ -75,7 +74,7 @@ def test_a_streamed_design_gives_the_products_of_a_dense_one(
         store = PackedMatrix(pack(values), 60)
     order = np.random.default_rng(1).permutation(60)
     held = Adjustment(DenseMatrix(values[:, order]), TRAIN, covariates, regress_on).design(rows)
-    monkeypatch.setattr(adjust, "MAX_DENSE_BYTES", 0)
+    monkeypatch.setattr("genvox.design.MAX_DENSE_BYTES", 0)
     monkeypatch.setattr("genvox.matrix.BLOCK_VALUES", 150)
     streamed = Adjustment(SomeSamples(store, order), TRAIN, covariates, regress_on).design(rows)
     assert isinstance(held, DenseDesign) and not isinstance(streamed, DenseDesign)

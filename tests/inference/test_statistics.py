@@ -118,6 +118,23 @@ def test_no_permutation_changes_the_null_covariance_of_the_rows(seed, k):
     np.testing.assert_allclose(covariance[np.ix_(order, order)], covariance, atol=1e-8)
 
 
+def test_a_streamed_exchange_gives_the_products_of_z_scored_exchangeable_rows(monkeypatch):
+    rng = np.random.default_rng(0)
+    covariates, values = rng.standard_normal((60, 3)), rng.standard_normal((60, 8))
+    family = np.r_[np.arange(24) // 2, 12 + np.arange(18) // 3, 18 + np.arange(18)]
+    exchange, x = Exchange(covariates, family, family % 2), standardise(values)
+    expected = stats.zscore(exchange.apply(x.values), axis=1, ddof=1)
+    np.testing.assert_allclose(exchange.design(x).values, expected, atol=1e-10)
+    assert not exchange.design(standardise(covariates)).values.any()
+
+    monkeypatch.setattr("genvox.design.MAX_DENSE_BYTES", 0)
+    streamed, weights, scores = exchange.design(x), rng.random((8, 2)), rng.random((exchange.n, 2))
+    assert not hasattr(streamed, "values")
+    for w, s in (weights, scores), (weights[:, 0], scores[:, 0]):
+        np.testing.assert_allclose(streamed.dot(w), expected.T @ w, atol=1e-10)
+        np.testing.assert_allclose(streamed.tdot(s), expected @ s, atol=1e-10)
+
+
 def test_permutations_stay_inside_blocks():
     blocks = np.arange(60) // 20
     exchange = Exchange(np.empty((60, 0)), np.arange(60), blocks)

@@ -115,6 +115,17 @@ def test_more_starts_never_lower_the_objective_and_sometimes_raise_it():
     assert min(gains) > -1e-6 and max(gains) > 1
 
 
+def test_more_starts_do_not_trade_a_sparse_signal_for_a_dense_fit_to_noise():
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        X, Y = rng.standard_normal((200, 4000)), rng.standard_normal((200, 60))
+        X[:, :8] = X[:, [0]] + 0.3 * X[:, 1:9]
+        Y[:, :3] += 0.6 * X[:, [0]]
+        for starts in (1, 10):
+            model = SparseCCA(sparsity=0.45, n_starts=starts).fit(X, Y)
+            assert np.abs(model.x_weights_).argmax() < 8
+
+
 @pytest.mark.parametrize("method", ["l1", "ns", "gl_s2cca"])
 def test_a_streamed_design_gives_the_same_fit(method):
     data = planted_blocks(50, 80, 40, seed=0)

@@ -26,9 +26,11 @@ from studies import (
 )
 
 import genvox
+from genvox import notes
 from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.plan import fit_file, tuning_file
+from genvox.analysis.plan import fit_file, share_files, tuning_file
 from genvox.analysis.refit import FoldFit, refit
+from genvox.analysis.resampling import stability
 from genvox.analysis.tuning import tune
 from genvox.layout import SIDES, Layout
 from genvox.matrix import DenseMatrix
@@ -118,6 +120,21 @@ def test_alignment_undoes_swapped_and_flipped_components(small):
         fit.scores[..., ::-1] * [1, -1],
     )
     np.testing.assert_array_equal(mixed.aligned_to(fit).weights, fit.weights)
+
+
+def test_intervals_leave_out_refits_that_end_at_another_component(copy):
+    analysis = SparseAnalysis(Layout(copy / "out"), SPARSE)
+    final = FoldFit.load(fit_file(analysis.part, 0))
+    (file,) = share_files(analysis.part, analysis.settings, "resamples")
+    saved = dict(np.load(file))
+    saved["weights"][saved["number"] < 2, 0] = 9
+    saved["alike"][:2, 0] = saved["alike"][:6, 1] = 0.1
+    np.savez(file, **saved)
+    with notes.collect() as said:
+        summary = stability(analysis, final)[1]
+    assert 0 < (summary["upper"] - summary["lower"])[:, 0].max() < 2
+    assert np.isnan(summary["lower"][:, 1]).all() and summary["frequency"][:, 1].max() > 0.7
+    assert "In 20% of subsamples" in said.remarks[0] and "no intervals" in said.remarks[1]
 
 
 def test_discoveries_enrichment_and_the_confounder_warning(small):

@@ -11,14 +11,17 @@ from genvox.analysis.plan import fit_file, share_file, share_files, shares
 from genvox.analysis.refit import FoldFit, fit_on
 from genvox.cohort.cohort import WHOLE
 from genvox.cohort.folds import members_of
+from genvox.design import paired_correlations
 from genvox.io.atomic import write_arrays
-from genvox.kinds import Array, Indices
+from genvox.kinds import Array, Indices, Mask
 from genvox.layout import SIDES
 from genvox.matrix import block_slices
 from genvox.notes import note, progress
 
 SHARE = 0.8
 """Of the families, in each subsample."""
+_ALIKE = 0.5
+"""A refit has found the same component if both its variates correlate this well with the final."""
 
 
 def resample(analysis: SparseAnalysis, chunk: int) -> None:
@@ -40,7 +43,13 @@ def resample(analysis: SparseAnalysis, chunk: int) -> None:
         used=np.concatenate([fit.used for fit in fits]),
         weights=np.concatenate([_at_length_of(final, fit, p) for fit in fits]),
         converged=[fit.converged for fit in fits],
+        alike=[_agreement(final, fit) for fit in fits],
     )
+
+
+def _agreement(final: FoldFit, fit: FoldFit) -> Array:
+    """For each component, the lower of the two sides' correlations between the fits' variates."""
+    return np.minimum(*map(paired_correlations, final.scores, fit.scores))
 
 
 def _at_length_of(final: FoldFit, fit: FoldFit, p: int) -> Array:
@@ -54,13 +63,13 @@ def _at_length_of(final: FoldFit, fit: FoldFit, p: int) -> Array:
 
 
 def interval(estimate: Array, subsampled: Array) -> Array:
-    """95% limits, from estimates on subsamples along the first axis.
+    """Symmetric 95% limits, from estimates on subsamples along the first axis.
 
     Subsamples overlap, so they stray from the estimate less than it does from its target, by
     the factor of the delete-d jackknife.
     """
-    strays = np.quantile(subsampled, [0.025, 0.975], axis=0) - estimate
-    return estimate + strays * np.sqrt(SHARE / (1 - SHARE))
+    reach = np.quantile(np.abs(subsampled - estimate), 0.95, axis=0) * np.sqrt(SHARE / (1 - SHARE))
+    return np.array([estimate - reach, estimate + reach])
 
 
 def stability(analysis: SparseAnalysis, final: FoldFit) -> tuple[Indices, dict[str, Array]]:
@@ -72,10 +81,24 @@ def stability(analysis: SparseAnalysis, final: FoldFit) -> tuple[Indices, dict[s
     used = np.union1d(results["used"], final.used)
     place, estimate = np.searchsorted(used, results["used"]), np.zeros((len(used), components))
     estimate[np.searchsorted(used, final.used)] = final.weights
-    summary = np.zeros((3, len(used), components))
+    same = results["alike"] >= _ALIKE
+    _note_other_components(same)
+    summary = np.full((3, len(used), components), np.nan)
     for run in block_slices(len(used), count * components):
         inside = (place >= run.start) & (place < run.stop)
         weights = np.zeros((count, run.stop - run.start, components))
         weights[results["number"][inside], place[inside] - run.start] = results["weights"][inside]
-        summary[:, run] = (weights != 0).mean(axis=0), *interval(estimate[run], weights)
+        summary[0, run] = (weights != 0).mean(axis=0)
+        for k in np.flatnonzero(same.mean(axis=0) >= 0.5):
+            summary[1:, run, k] = interval(estimate[run, k], weights[same[:, k], :, k])
     return used, dict(zip(("frequency", "lower", "upper"), summary, strict=True))
+
+
+def _note_other_components(same: Mask) -> None:
+    for component, share in enumerate(same.mean(axis=0), 1):
+        if share < 1:
+            intervals = "Its intervals leave those out" if share >= 0.5 else "It has no intervals"
+            note(
+                f"In {1 - share:.0%} of subsamples the fit ends elsewhere than at component "
+                f"{component}: it is weak, or hard to find from one start. {intervals}."
+            )

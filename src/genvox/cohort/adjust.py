@@ -4,12 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genvox.design import DenseDesign, Design
+from genvox.design import DenseDesign, Design, fits_in_memory, held_if_small
 from genvox.kinds import Array, Indices
 from genvox.matrix import DenseMatrix, Matrix, tile_slices
-
-MAX_DENSE_BYTES = 2**30
-"""A design larger than this is streamed from its store."""
 
 _RELATIVE_ZERO = 1e-10
 
@@ -64,21 +61,14 @@ class Adjustment:
         p = matrix.n_features
         self.fill, self.scale = np.full(p, np.nan), np.zeros(p)
         self._slopes = np.zeros((p, self.basis.rank))
-        self._values = np.empty((p, len(train))) if self._fits_in_memory(train) else None
+        self._values = np.empty((p, len(train))) if fits_in_memory(len(train), p) else None
         self._fit(fitted)
 
     def design(self, rows: Indices | None = None) -> Design:
         """The adjusted features of the given rows, by default the training rows."""
         if rows is None and self._values is not None:
             return DenseDesign(self._values)
-        chosen = self._train if rows is None else rows
-        streamed = self._streamed(chosen)
-        if not self._fits_in_memory(chosen):
-            return streamed
-        values = np.empty((streamed.p, streamed.n))
-        for features in tile_slices(*values.shape):
-            values[features] = streamed.read(features)
-        return DenseDesign(values)
+        return held_if_small(self._streamed(self._train if rows is None else rows))
 
     def scores(self, weights: Array, rows: Indices) -> Array:
         """`design(rows).dot(weights)`, without reading the features that have no weight."""
@@ -87,9 +77,6 @@ class Adjustment:
     def read(self, features: slice | Indices, rows: Indices) -> Array:
         """Some adjusted features by some rows."""
         return self._streamed(rows).read(features)
-
-    def _fits_in_memory(self, rows: Indices) -> bool:
-        return 8 * self._matrix.n_features * len(rows) <= MAX_DENSE_BYTES
 
     def _streamed(self, rows: Indices) -> "_Adjusted":
         regressors = self.basis.extend(self._covariates[rows])

@@ -11,16 +11,15 @@ look special beside permuted data. Two orthogonal maps remove both:
 """
 
 import numpy as np
-from numpy.typing import DTypeLike
 from scipy.linalg import helmert, qr
 from scipy.sparse import block_diag
 
-from genvox.cohort.adjust import Adjustment, CovariateBasis
+from genvox.cohort.adjust import CovariateBasis
 from genvox.cohort.folds import MIN_FOLD_SIZE, members_of
-from genvox.design import Design
+from genvox.design import Design, held_if_small
 from genvox.errors import InputError
 from genvox.kinds import Array, Indices
-from genvox.matrix import Matrix
+from genvox.matrix import tile_slices
 
 _CONTRAST = 0
 
@@ -56,8 +55,18 @@ class Exchange:
         rotated = self._rotate(values)
         return np.hstack([kind.residuals(rotated) for kind in self._kinds])
 
+    def adjoint(self, values: Array) -> Array:
+        """The transpose of `apply`: vectors by exchangeable rows, to vectors by people."""
+        rotated, people = np.zeros((2, len(values), len(self._people)))
+        ends = np.cumsum([len(kind.kept) for kind in self._kinds])
+        for kind, own in zip(self._kinds, np.split(values, ends[:-1], axis=1), strict=True):
+            rotated[:, kind.rows] = kind.adjoint(own)
+        people[:, self._people] = rotated @ self._rotation
+        return people
+
     def design(self, design: Design) -> Design:
-        return Adjustment(_Exchangeable(design, self), np.arange(self.n)).design()
+        """A design's exchangeable rows, z-scored; streamed if they are too many to hold."""
+        return held_if_small(_Exchanged(design, self))
 
     def draw(self, rng: np.random.Generator) -> Indices:
         order = np.arange(self.n)
@@ -73,7 +82,7 @@ class _Theil:
     """The uncorrelated residuals that are nearest to the ordinary ones of the `kept` rows."""
 
     def __init__(self, regressors: Array, rows: Indices) -> None:
-        self._rows, self._basis = rows, CovariateBasis(regressors[rows]).vectors
+        self.rows, self._basis = rows, CovariateBasis(regressors[rows]).vectors
         k = self._basis.shape[1]
         if k == 1:  # centred rows are exchangeable as they are
             self._kept, self._mixing = np.arange(len(rows)), np.zeros((1, 1))
@@ -84,18 +93,42 @@ class _Theil:
         self.kept = rows[self._kept]
 
     def residuals(self, values: Array) -> Array:
-        own, basis = values[:, self._rows], self._basis[self._kept]
+        own, basis = values[:, self.rows], self._basis[self._kept]
         ordinary = own[:, self._kept] - own @ self._basis @ basis.T
         return ordinary + ordinary @ basis @ self._mixing @ basis.T
 
+    def adjoint(self, values: Array) -> Array:
+        basis = self._basis[self._kept]
+        mixed = values + values @ basis @ self._mixing @ basis.T
+        own = -mixed @ basis @ self._basis.T
+        own[:, self._kept] += mixed
+        return own
 
-class _Exchangeable(Matrix):
+
+class _Exchanged(Design):
+    """Products take their few vectors through the exchange, and not the features."""
+
     def __init__(self, design: Design, exchange: Exchange) -> None:
         self._design, self._exchange = design, exchange
-        self.n_features, self.n_samples = design.p, exchange.n
+        self.n, self.p, self._scale = exchange.n, design.p, np.zeros(design.p)
+        for run in tile_slices(self.p, self.n):
+            sd = exchange.apply(design.read(run)).std(axis=1, ddof=1)
+            # A z-scored feature that the regressors explain leaves only rounding error.
+            np.divide(1, sd, out=self._scale[run], where=sd > 1e-8)
 
-    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
-        block = self._exchange.apply(self._design.read(features))
-        # A z-scored feature that the regressors explain leaves only rounding error.
-        block[np.abs(block).max(axis=1) < 1e-8] = 0
-        return block
+    def read(self, features: slice | Indices) -> Array:
+        block = _centred(self._exchange.apply(self._design.read(features)))
+        return block * self._scale[features, None]
+
+    def dot(self, weights: Array) -> Array:
+        variates = self._design.dot(weights.reshape(self.p, -1) * self._scale[:, None])
+        return _centred(self._exchange.apply(variates.T)).T.reshape(self.n, *weights.shape[1:])
+
+    def tdot(self, scores: Array) -> Array:
+        vectors = self._exchange.adjoint(_centred(scores.reshape(self.n, -1).T))
+        products = self._design.tdot(vectors.T) * self._scale[:, None]
+        return products.reshape(self.p, *scores.shape[1:])
+
+
+def _centred(rows: Array) -> Array:
+    return rows - rows.mean(axis=1, keepdims=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,12 +14,12 @@ from genvox.scca.model import Cell, Fit, Model, Side
 from genvox.solvers.alternate import Pairs, View, alternate, deflate
 from genvox.solvers.ball import L1Bound, Proximal
 from genvox.solvers.starts import Starts
-from genvox.solvers.update import Strength, Update
+from genvox.solvers.update import DRIFT, Strength, Update
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_LANE_VALUES = 2**21
+_LANE_VALUES = 2**22
 """Weights held by the lanes that run together."""
 _MAX_LANES, _MAX_STRUCTURED_LANES = 128, 10
 
@@ -31,7 +31,6 @@ class Fitter:
 
     def __init__(self, model: Model, features: Callable[[str], "pd.DataFrame"], seed: int) -> None:
         self.model, self.features, self.seed = model, cache(features), seed
-        self._bounded = all(side.method is BOUNDED_L1 for side in model.sides)
         self._plain = all(map(_is_plain, model.sides))
 
     def fit(self, x: Design, y: Design, cells: Sequence[Cell]) -> list[Fit]:
@@ -104,21 +103,29 @@ class Fitter:
                 start[extra :: model.starts] = draw / np.linalg.norm(draw)
             pairs = alternate(x, y, updates, start, model.tol, model.max_iter)
             if model.starts > 1:
-                pairs = pairs.take(np.repeat(self._best(x, y, pairs), model.starts))
+                pairs = pairs.take(np.repeat(self._best(x, y, updates, pairs), model.starts))
             found.append(pairs)
             if component + 1 < model.components:
                 deflate(x, y, updates, pairs)
         return [self._assemble(found, lane) for lane in range(0, len(cells), model.starts)]
 
-    def _best(self, x: View, y: View, pairs: Pairs) -> Indices:
-        """Each fit's first best lane: by objective under L1 bounds, otherwise by correlation."""
-        merit = pairs.covariance
-        if not self._bounded:
+    def _best(self, x: View, y: View, updates: list[tuple[Any, Any]], pairs: Pairs) -> Indices:
+        """Each fit's first best lane.
+
+        Under two L1 bounds the objective decides. Under two relative penalties each lane has its
+        own lambdas, and the strongest win: correlation would favour a dense fit to noise, whose
+        lambdas are weak. Otherwise correlation decides, as in Chen et al. (2012).
+        """
+        sides, merit, slack = self.model.sides, pairs.covariance, 10 * self.model.tol
+        if all(side.relative and side.method is not BOUNDED_L1 for side in sides):
+            levels = np.array([a.strength.level * b.strength.level for a, b in updates])
+            merit, slack = levels * (merit > 0), 3 * DRIFT
+        elif not all(side.method is BOUNDED_L1 for side in sides):
             x_length = np.linalg.norm(x.design.dot(pairs.u.T), axis=0)
             y_length = np.linalg.norm(y.design.dot(pairs.v.T), axis=0)
             merit = merit / np.maximum(x_length * y_length, np.finfo(float).tiny)
         merit = merit.reshape(-1, self.model.starts)
-        good = merit >= (1 - 10 * self.model.tol) * merit.max(axis=1, keepdims=True)
+        good = merit >= (1 - slack) * merit.max(axis=1, keepdims=True)
         return self.model.starts * np.arange(len(merit)) + good.argmax(axis=1)
 
     def _assemble(self, found: list[Pairs], lane: int) -> Fit:

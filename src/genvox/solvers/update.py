@@ -7,7 +7,7 @@ import numpy as np
 from genvox.kinds import Array
 from genvox.penalties.base import Norm, Penalty
 
-_DRIFT = 0.01
+DRIFT = 0.01
 _MAX_CALIBRATIONS = 20
 
 
@@ -47,7 +47,7 @@ class Strength:
 
     def at(self, c: Array, penalty: Penalty | Norm) -> float:
         if self._calibrations and (
-            np.linalg.norm(c - self._measured_at) > _DRIFT * np.linalg.norm(c)
+            np.linalg.norm(c - self._measured_at) > DRIFT * np.linalg.norm(c)
         ):
             self._measure(c, penalty)
             self._calibrations -= 1
