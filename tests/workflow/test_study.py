@@ -120,6 +120,7 @@ def test_alignment_undoes_swapped_and_flipped_components(small):
         fit.scores[..., ::-1] * [1, -1],
     )
     np.testing.assert_array_equal(mixed.aligned_to(fit).weights, fit.weights)
+    assert mixed.aligned_to(fit).resembles(fit).all() and not mixed.resembles(fit).any()
 
 
 def test_intervals_leave_out_refits_that_end_at_another_component(copy):
@@ -128,7 +129,7 @@ def test_intervals_leave_out_refits_that_end_at_another_component(copy):
     (file,) = share_files(analysis.part, analysis.settings, "resamples")
     saved = dict(np.load(file))
     saved["weights"][saved["number"] < 2, 0] = 9
-    saved["alike"][:2, 0] = saved["alike"][:6, 1] = 0.1
+    saved["alike"][:2, 0] = saved["alike"][:6, 1] = False
     np.savez(file, **saved)
     with notes.collect() as said:
         summary = stability(analysis, final)[1]

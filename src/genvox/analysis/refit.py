@@ -8,8 +8,9 @@ import numpy as np
 from genvox.analysis.context import SparseAnalysis
 from genvox.analysis.plan import fit_file
 from genvox.analysis.tuning import best_cell
+from genvox.design import paired_correlations
 from genvox.io.atomic import write_arrays
-from genvox.kinds import Array, Indices
+from genvox.kinds import Array, Indices, Mask
 from genvox.layout import SIDES
 
 
@@ -48,6 +49,10 @@ class FoldFit:
         signs = np.where(agreement[targets, order] < 0, -1, 1)
         weights, scores = self.weights[:, order] * signs, self.scores[:, :, order] * signs
         return replace(self, weights=weights, clusters=self.clusters[:, order], scores=scores)
+
+    def resembles(self, reference: "FoldFit") -> Mask:
+        """Whether each aligned component is the reference's: both its variates go with those."""
+        return np.minimum(*map(paired_correlations, self.scores, reference.scores)) >= 0.5
 
 
 def _unit(scores: Array) -> Array:

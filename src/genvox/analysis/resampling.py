@@ -11,7 +11,6 @@ from genvox.analysis.plan import fit_file, share_file, share_files, shares
 from genvox.analysis.refit import FoldFit, fit_on
 from genvox.cohort.cohort import WHOLE
 from genvox.cohort.folds import members_of
-from genvox.design import paired_correlations
 from genvox.io.atomic import write_arrays
 from genvox.kinds import Array, Indices, Mask
 from genvox.layout import SIDES
@@ -20,8 +19,6 @@ from genvox.notes import note, progress
 
 SHARE = 0.8
 """Of the families, in each subsample."""
-_ALIKE = 0.5
-"""A refit has found the same component if both its variates correlate this well with the final."""
 
 
 def resample(analysis: SparseAnalysis, chunk: int) -> None:
@@ -43,13 +40,8 @@ def resample(analysis: SparseAnalysis, chunk: int) -> None:
         used=np.concatenate([fit.used for fit in fits]),
         weights=np.concatenate([_at_length_of(final, fit, p) for fit in fits]),
         converged=[fit.converged for fit in fits],
-        alike=[_agreement(final, fit) for fit in fits],
+        alike=[fit.resembles(final) for fit in fits],
     )
-
-
-def _agreement(final: FoldFit, fit: FoldFit) -> Array:
-    """For each component, the lower of the two sides' correlations between the fits' variates."""
-    return np.minimum(*map(paired_correlations, final.scores, fit.scores))
 
 
 def _at_length_of(final: FoldFit, fit: FoldFit, p: int) -> Array:
@@ -81,7 +73,7 @@ def stability(analysis: SparseAnalysis, final: FoldFit) -> tuple[Indices, dict[s
     used = np.union1d(results["used"], final.used)
     place, estimate = np.searchsorted(used, results["used"]), np.zeros((len(used), components))
     estimate[np.searchsorted(used, final.used)] = final.weights
-    same = results["alike"] >= _ALIKE
+    same = results["alike"]
     _note_other_components(same)
     summary = np.full((3, len(used), components), np.nan)
     for run in block_slices(len(used), count * components):

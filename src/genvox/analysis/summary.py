@@ -45,6 +45,7 @@ def summarise(analysis: SparseAnalysis) -> None:
         review(analysis, weights, final.scores)
         export_model(analysis, weights)
         _warn_of_failures(fits, weights)
+        _note_other_components(final, list(fits.values())[1:])
     save_notes(notes, analysis.part.notes)
 
 
@@ -145,3 +146,12 @@ def _warn_of_failures(fits: dict[int, FoldFit], weights: pd.DataFrame) -> None:
         warn(f"The solver did not converge for {', '.join(failed)}. Those weights may be inexact.")
     if weights.empty:
         warn("The penalty leaves no feature in the final model. Add weaker ones to `grid`.")
+
+
+def _note_other_components(final: FoldFit, outer: list[FoldFit]) -> None:
+    others = np.sum([~fit.resembles(final) for fit in outer], axis=0)
+    for component in np.flatnonzero(others * final.weights.any(axis=0)):
+        note(
+            f"In {others[component]} of {len(outer)} outer folds the fit ends elsewhere than at "
+            f"component {component + 1}, so its held-out correlation also reflects other features."
+        )

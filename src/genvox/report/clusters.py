@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from genvox.report.style import GREY, PALETTE, new_figure, shorten
+from genvox.report.style import BLUE, GREY, RED, new_figure, shorten
 
 _MOST_CLUSTERS, _MOST_COMPONENTS, _NAMES = 10, 3, 3
 
@@ -47,7 +47,7 @@ def _draw(axes: Axes, rows: pd.DataFrame, title: str) -> None:
         axes.set_axis_off()
         return
     weights = np.array([members["weight"].mean() for members in shown])
-    colours = [PALETTE[0] if weight > 0 else PALETTE[3] for weight in weights]
+    colours = [RED if weight > 0 else BLUE for weight in weights]
     axes.barh(range(len(shown)), weights, height=0.7, color=colours)
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.set_yticks(range(len(shown)), [_label(members) for members in shown])
