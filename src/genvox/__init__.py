@@ -5,11 +5,11 @@ The names in `__all__` are the public Python interface; every submodule is priva
 
 from importlib import import_module
 
-from genvox.home import ensure_kernel_cache as _ensure_kernel_cache
+from genvox.home import ensure_cache_folder as _ensure_cache_folder
 
 __version__ = "0.1.0"
 
-_ensure_kernel_cache()
+_ensure_cache_folder()
 
 # Loaded on first use, so that a workflow job pays only for the libraries it needs.
 _HOMES = {

@@ -23,13 +23,14 @@ def code_version() -> str:
     return digest.hexdigest()[:12]
 
 
-def ensure_kernel_cache() -> None:
-    """Give numba a folder for compiled kernels if the package and the user's cache are read-only.
+def ensure_cache_folder() -> None:
+    """Stand a temporary folder in for the user's cache, if that cannot be written.
 
-    Without one it refuses to import them. Jobs inherit the folder, so a run compiles once.
+    Snakemake does not start without one, and nor does numba in a read-only install. Jobs inherit
+    the folder, so a run compiles once.
     """
     cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-    places = (_PACKAGE, cache if os.access(cache, os.F_OK) else cache.parent)
-    if "NUMBA_CACHE_DIR" not in os.environ and not any(os.access(p, os.W_OK) for p in places):
-        os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="genvox-")
-        atexit.register(shutil.rmtree, os.environ["NUMBA_CACHE_DIR"], ignore_errors=True)
+    nearest = next(each for each in (cache, *cache.parents) if os.access(each, os.F_OK))
+    if not os.access(nearest, os.W_OK):
+        os.environ["XDG_CACHE_HOME"] = tempfile.mkdtemp(prefix="genvox-")
+        atexit.register(shutil.rmtree, os.environ["XDG_CACHE_HOME"], ignore_errors=True)
