@@ -88,6 +88,7 @@ def test_a_clean_read_only_install_runs_the_demo(tmp_path, source):
     user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     run(*user, venv / "bin" / "genvox", "init", study)
     run(*user, venv / "bin" / "genvox", "run", "study.yaml", cwd=study)
+    run(*user, venv / "bin" / "genvox", "run", "study.yaml", "--report", "all.html", cwd=study)
     assert "Hippocampus_L" in (study / "results" / "demo" / "report.html").read_text()
     assert set(venv.rglob("*")) == files
     run("chmod", "-R", "u+w", venv)
