@@ -12,7 +12,7 @@ dependencies:
   - numpy >=2.0
   - pandas >=3.0
   - pyarrow >=16
-  - pygments>=2.15
+  - pygments >=2.15
   - python-calamine >=0.3
   - pyyaml >=6.0
   - scikit-learn >=1.6
