@@ -19,7 +19,9 @@ JOBS = {
     "fdr_split": ["--analysis=found", "--chunk=0"],
     "regression_fit": ["--analysis=lasso", "--fold=1", "--chunk=0"],
 }
-SOLVERS = {*JOBS, "scca_refit", "scca_permute", "scca_resample"}
+LIKE = {name: name for name in JOBS}
+LIKE |= dict.fromkeys(["scca_refit", "scca_permute", "scca_resample"], "scca_tune")
+"""Each solver script, and the timed one whose start-up it shares."""
 
 
 def run_defaults(folder: Path, n: int, p: int, q: int) -> tuple[float, Scripts]:
@@ -59,8 +61,8 @@ def main() -> None:
         n, p, q = 717, 20_000, 116
         with TemporaryDirectory() as name:
             seconds, scripts = run_defaults(Path(name), n, p, q)
-        jobs = sum(each["jobs"] for name, each in scripts.items() if name in SOLVERS)
-        share = jobs * max(startup.values()) / seconds
+        jobs = sum(scripts[name]["jobs"] for name in LIKE)
+        share = sum(scripts[name]["jobs"] * startup[like] for name, like in LIKE.items()) / seconds
         study = f"{n} people, {p:,} SNPs, {q} traits"
         print_table([{"Study": study, "s": seconds, "Solver jobs": jobs, "Start-up share": share}])
         print_jobs(scripts)

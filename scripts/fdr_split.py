@@ -1,7 +1,7 @@
 """Fit and test one share of the splits of an FDR-corrected analysis."""
 
 from genvox.analysis.context import Analysis
-from genvox.analysis.discoveries import run_splits
+from genvox.analysis.splitting import run_splits
 from genvox.job import run
 from genvox.layout import Layout
 

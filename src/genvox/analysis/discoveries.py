@@ -1,19 +1,18 @@
-"""The jobs of an `fdr` analysis: testing splits, and the tables of discoveries."""
+"""The tables of an `fdr` analysis, from its tested splits."""
 
 import numpy as np
 import pandas as pd
 
-from genvox.analysis.context import PERMUTATION, Analysis, gather
+from genvox.analysis.context import PERMUTATION, Analysis
 from genvox.analysis.export import export_model
-from genvox.analysis.plan import share_file, share_files, shares
 from genvox.analysis.review import review, units_of
+from genvox.analysis.splitting import load_splits, raw_data
 from genvox.analysis.tables import largest_first, long_table, named, score_table, write
 from genvox.inference.fdr import Discoveries, adjust_sides, conclude
 from genvox.inference.model import Model
 from genvox.inference.multiple import Tests, simes
 from genvox.inference.permutation import Permutations
-from genvox.inference.splits import Data, Split
-from genvox.io.atomic import write_arrays
+from genvox.inference.splits import Split
 from genvox.io.job_notes import save_notes
 from genvox.kinds import Array
 from genvox.layout import SIDES
@@ -22,37 +21,10 @@ from genvox.notes import collect, warn
 _SCORE_PERMUTATIONS = 999
 
 
-def _data(analysis: Analysis) -> Data:
-    x, y = (analysis.cohort.matrix(side) for side in SIDES)
-    return Data((x, y), analysis.people.covariates, analysis.people.family, analysis.people.strata)
-
-
-def run_splits(analysis: Analysis, chunk: int) -> None:
-    settings = analysis.settings
-    numbers = shares(settings, "splits")[chunk]
-    splits = Model(settings).run_splits(
-        _data(analysis), numbers, settings["seed"], analysis.features
-    )
-    arrays = {
-        f"{number}-{name}": array
-        for number, split in zip(numbers, splits, strict=True)
-        for name, array in split.arrays().items()
-    }
-    write_arrays(share_file(analysis.part, "splits", chunk), **arrays)
-
-
-def _load_splits(analysis: Analysis) -> list[Split]:
-    arrays: list[dict[str, Array]] = [{} for _ in range(analysis.settings["splits"])]
-    for key, array in gather(share_files(analysis.part, analysis.settings, "splits")).items():
-        number, name = key.split("-")
-        arrays[int(number)][name] = array
-    return [Split.from_arrays(each) for each in arrays]
-
-
 def summarise(analysis: Analysis) -> None:
-    settings, splits = analysis.settings, _load_splits(analysis)
+    settings, splits = analysis.settings, load_splits(analysis)
     levels = Model(settings).levels
-    found = conclude(_data(analysis), splits, levels, settings["joint"])
+    found = conclude(raw_data(analysis), splits, levels, settings["joint"])
     tests = [split.tests for split in splits]
     write(analysis, "discoveries", named(analysis, _claims(analysis, tests, levels)))
     write(analysis, "group_discoveries", _group_claims(analysis, tests, levels))
