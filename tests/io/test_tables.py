@@ -142,7 +142,7 @@ def test_missing_words_and_declared_codes(save):
         ("id,x\n", "no rows below the header"),
         ("", "is empty"),
         (b"id,x\n\xc8\xe2\xe0\xed,1\n", "line 2: the encoding is neither"),
-        (gzip.compress(CLEAN.encode())[:-12], "truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "truncated"),
         (b"PK\x03\x04broken", "not a readable spreadsheet"),
     ],
 )
@@ -182,6 +182,8 @@ def test_formulas_are_written_as_text_and_nothing_else_changes(tmp_path):
         *("name", "'=w", "'=1+1", "-1.0", "'@x", "-2.0", "-2", "-3.0"),
         *("<b>x</b>", "-4.0", "-", "-5.0", "HLA-A", "-6.0"),
     ]
+    assert read_numeric(tmp_path / "t.tsv", "name").index.tolist() == names
+    assert read_records(tmp_path / "t.tsv")["name"].tolist() == names
 
 
 SOUP = st.text('ab1.,;\t "\n\r#-é', max_size=60).map(lambda text: f"id{text}".encode())

@@ -59,6 +59,11 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def unguarded(cell: str) -> str:
+    """Drop the apostrophe by which `write_tsv` keeps a spreadsheet from evaluating a name."""
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
+
+
 def open_grid(path: str | Path, header: bool = True) -> Grid:
     """Open a table, passing over any title. Without a header, columns are named '1', '2', ..."""
     rows, separator = read_rows(path)
@@ -149,9 +154,7 @@ def _names(header: Row, body: list[Row], path: str | Path) -> list[str]:
     names = header.cells
     if all(len(row.cells) == len(names) + 1 for row in body) and any(r.cells[-1] for r in body):
         names = ["", *names]
-    names = names[: _extent(Row(header.line, names))]
-    # `write_tsv` puts an apostrophe before a name that a spreadsheet would evaluate.
-    names = [name[1:] if name.startswith(("'=", "'+", "'-", "'@")) else name for name in names]
+    names = list(map(unguarded, names[: _extent(Row(header.line, names))]))
     repeated = [name for name, count in Counter(names).items() if name and count > 1]
     if repeated:
         raise InputError(

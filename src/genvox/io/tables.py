@@ -13,7 +13,16 @@ from pyarrow import csv
 
 from genvox.errors import InputError
 from genvox.io.atomic import atomic
-from genvox.io.header import ID_NAMES, MISSING, Grid, id_position, is_number, open_grid, plain
+from genvox.io.header import (
+    ID_NAMES,
+    MISSING,
+    Grid,
+    id_position,
+    is_number,
+    open_grid,
+    plain,
+    unguarded,
+)
 from genvox.io.numbers import Codes, missing_spellings, to_floats
 from genvox.kinds import Array, Indices
 
@@ -92,7 +101,7 @@ def read_records(path: str | Path, header: bool = True) -> pd.DataFrame:
     With `header=False` every row is data, and the columns are named '1', '2', ...
     """
     grid = open_grid(path, header)
-    rows = {row.line: [cell or None for cell in grid.with_points(row)] for row in grid.rows}
+    rows = {r.line: [unguarded(cell) or None for cell in grid.with_points(r)] for r in grid.rows}
     values = np.array(list(rows.values()), dtype=object)
     table = pd.DataFrame(values, pd.Index(list(rows), name="line"), grid.names, dtype=object)
     return table.loc[:, table.columns != ""]
@@ -206,7 +215,7 @@ def _inert_column(column: pd.Series) -> pd.Series:
 def _identified(grid: Grid, at: int, skipped: list[int]) -> Iterator[tuple[str, list[str]]]:
     seen: dict[str, int] = {}
     for row in grid.rows:
-        sample, place = row.cells[at], f"{grid.path}, line {row.line}"
+        sample, place = unguarded(row.cells[at]), f"{grid.path}, line {row.line}"
         if not sample:
             raise InputError(f"{place}: the sample ID is empty. Fill it in or delete the row.")
         if sample.lower() in ("total", "totals", "grand total"):

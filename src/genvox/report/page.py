@@ -14,7 +14,7 @@ from genvox import __version__
 from genvox.config.study import section_names
 from genvox.home import HOME
 from genvox.io.atomic import write_text
-from genvox.io.header import is_number
+from genvox.io.header import is_number, unguarded
 from genvox.layout import Layout
 from genvox.report.references import cited_in
 from genvox.report.section import Section
@@ -91,7 +91,7 @@ def _prose(text: str) -> Markup:
 def _read_table(path: Path, caption: str, root: Path) -> _Table:
     with path.open(encoding="utf-8", newline="") as file:
         reader = csv.reader(file, delimiter="\t")
-        columns = [_text(name) for name in next(reader)[:_MOST_COLUMNS]]
+        columns = [unguarded(name) for name in next(reader)[:_MOST_COLUMNS]]
         rows = [
             [_cell(cell, name) for name, cell in zip(columns, row, strict=False)]
             for row in islice(reader, _MOST_ROWS)
@@ -102,11 +102,6 @@ def _read_table(path: Path, caption: str, root: Path) -> _Table:
 
 def _cell(cell: str, column: str) -> tuple[str, str]:
     if column in _NAME_COLUMNS or not is_number(cell) or "," in cell:
-        return {"NA": "", "True": "yes", "False": "no"}.get(cell, _text(cell)), ""
+        return {"NA": "", "True": "yes", "False": "no"}.get(cell, unguarded(cell)), ""
     value = float(cell)
     return (f"{value:,.0f}" if value.is_integer() or abs(value) >= 1000 else f"{value:.3g}"), cell
-
-
-def _text(cell: str) -> str:
-    """Drop the apostrophe that keeps a spreadsheet from evaluating a name."""
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
