@@ -65,6 +65,8 @@ def test_values_are_taken_as_people_type_them():
     study = resolve({**with_analysis(method="l1", grid={"bound": "2e-1"}), "seed": "7"})
     assert study["analyses"]["a"]["grid"] == {"bound": [0.2]} and study["seed"] == 7
     assert resolve(with_analysis(method="fdr", q="0,05"))["analyses"]["a"]["q"] == 0.05
+    with pytest.raises(InputError, match="permutations` must be a whole number, not '1,000'"):
+        resolve(with_analysis(method="l1", permutations="1,000"))
 
 
 def test_a_part_sees_only_its_own_settings():

@@ -17,7 +17,8 @@ from genvox.home import HOME
 
 Schema = dict[str, Any]
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
+# Not 1,000, which is one in some countries and a thousand in others.
+_NUMBER = re.compile(r"[+-]?(?![1-9]\d{0,2},\d{3}$)(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
 _KINDS = {
     "array": "a list",
     "boolean": "true or false",
