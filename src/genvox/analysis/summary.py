@@ -70,13 +70,12 @@ def _clusters(analysis: SparseAnalysis, final: FoldFit) -> pd.DataFrame:
 def _with_stability(
     analysis: SparseAnalysis, final: FoldFit, weights: pd.DataFrame
 ) -> pd.DataFrame:
-    table = long_table(analysis, *stability(analysis, final))
-    write(
-        analysis,
-        "stability",
-        named(analysis, largest_first(table, "frequency", "component", "side")),
-    )
-    return weights.merge(table, on=_KEYS, how="left").fillna(0)
+    used, columns = stability(analysis, final)
+    table = largest_first(long_table(analysis, used, columns), "frequency", "component", "side")
+    write(analysis, "stability", named(analysis, table))
+    own = {name: each[np.searchsorted(used, final.used)] for name, each in columns.items()}
+    table = long_table(analysis, final.used, {"weight": final.weights, **own})
+    return weights.merge(table.drop(columns="weight"), on=_KEYS, how="left")
 
 
 def _fold_rows(analysis: SparseAnalysis, fold: int, fit: FoldFit) -> pd.DataFrame:

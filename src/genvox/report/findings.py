@@ -28,8 +28,7 @@ def scca_findings(analysis: SparseAnalysis) -> list[str]:
         own = weights[weights["component"] == row.component]
         subject = f"Component {row.component}" if len(components) > 1 else "The model"
         evidence = f"held-out correlation {row.test_r:.2f}, SD {row.test_r_sd:.2f} over folds"
-        if pd.notna(row.p):
-            evidence += f"; permutation p = {row.p:.2g}"
+        evidence += f"; permutation p = {row.p:.2g}" if pd.notna(row.p) else "; not tested"
         if not (row.genetics_features and row.imaging_features):
             findings.append(f"{subject} keeps no features.")
         elif row.p > _LEVEL:
