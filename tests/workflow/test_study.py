@@ -31,6 +31,7 @@ from genvox.analysis.context import SparseAnalysis
 from genvox.analysis.plan import fit_file, share_files, tuning_file
 from genvox.analysis.refit import FoldFit, refit
 from genvox.analysis.resampling import stability
+from genvox.analysis.summary import summarise
 from genvox.analysis.tuning import tune
 from genvox.layout import SIDES, Layout
 from genvox.matrix import DenseMatrix
@@ -136,6 +137,11 @@ def test_intervals_leave_out_refits_that_end_at_another_component(copy):
     assert 0 < (summary["upper"] - summary["lower"])[:, 0].max() < 2
     assert np.isnan(summary["lower"][:, 1]).all() and summary["frequency"][:, 1].max() > 0.7
     assert "In 20% of subsamples" in said.remarks[0] and "no intervals" in said.remarks[1]
+    summarise(analysis)
+    weights = result(copy, "weights")
+    first, second = (weights[weights["component"] == k] for k in (1, 2))
+    assert first["weight"].between(first["lower"], first["upper"]).all()
+    assert len(second) and second[["lower", "upper"]].isna().all(axis=None)
 
 
 def test_discoveries_enrichment_and_the_confounder_warning(small):
@@ -221,6 +227,16 @@ def test_changing_one_analysis_reruns_only_that_analysis(copy):
         "provenance",
         "study",
     }
+
+
+def test_tables_of_earlier_settings_do_not_outlive_them(copy):
+    folder = copy / "out" / "analyses" / "found"
+    (folder / "mine.tsv").write_text("the user's own")
+    before = {path.name for path in folder.glob("*.tsv")}
+    changed = deepcopy(SMALL)
+    del changed["analyses"]["found"]["enrichment"]
+    snakemake(copy, changed, "out/work/analyses/found/section.json")
+    assert before - {path.name for path in folder.glob("*.tsv")} == {"enrichment.tsv"}
 
 
 def test_a_failed_write_leaves_no_partial_file_and_a_rerun_mends_it(small, copy):

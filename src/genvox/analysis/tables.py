@@ -1,5 +1,9 @@
 """Turning arrays over features into tables that name them."""
 
+import hashlib
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -33,7 +37,7 @@ def named(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
     for side in SIDES:
         rows = table.loc[table["side"] == side, "row"]
         found = analysis.features(side).iloc[rows].set_axis(rows.index)
-        places.append(found.convert_dtypes(convert_string=False, convert_floating=False))
+        places.append(found.astype(dict.fromkeys(found.select_dtypes("integer"), "Int64")))
     place = pd.concat(places).reindex(table.index)
     table = table.assign(row=place.pop("feature")).rename(columns={"row": "feature"})
     return table.join(place[place.columns.difference(table.columns, sort=False)])
@@ -54,12 +58,30 @@ def write(analysis: Analysis, name: str, table: pd.DataFrame, optional: bool = F
     """
     if len(table) or not optional:
         write_tsv(table, analysis.part.results / f"{name}.tsv")
-    with atomic(analysis.part.work / "tables" / f"{name}.parquet") as partial:
+    else:
+        (analysis.part.results / f"{name}.tsv").unlink(missing_ok=True)
+    with atomic(_copies(analysis) / f"{name}.parquet") as partial:
         table.to_parquet(partial, index=False)
 
 
 def read(analysis: Analysis, name: str) -> pd.DataFrame:
-    return pd.read_parquet(analysis.part.work / "tables" / f"{name}.parquet")
+    return pd.read_parquet(_copies(analysis) / f"{name}.parquet")
+
+
+def remove_outdated(analysis: Analysis) -> None:
+    """Once all tables are written, remove those that only earlier settings gave."""
+    current = _copies(analysis)
+    for folder in set(current.parent.glob("*/")) - {current}:
+        for copy in folder.glob("*.parquet"):
+            if not (current / copy.name).exists():
+                (analysis.part.results / f"{copy.stem}.tsv").unlink(missing_ok=True)
+        shutil.rmtree(folder)
+
+
+def _copies(analysis: Analysis) -> Path:
+    """The folder of exact copies, which is named after the settings that gave them."""
+    digest = hashlib.sha256(analysis.part.settings_file.read_bytes()).hexdigest()
+    return analysis.part.work / "tables" / digest[:12]
 
 
 def score_table(samples: Array, **kinds: Array) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from genvox.analysis.context import Analysis, SparseAnalysis
-from genvox.analysis.tables import read
+from genvox.analysis.tables import read, remove_outdated
 from genvox.imaging.maps import weights_image
 from genvox.inference.model import Model as FdrModel
 from genvox.io.atomic import atomic
@@ -89,6 +89,7 @@ def _finish(analysis: Analysis, section: Section) -> None:
     if analysis.settings["enrichment"]:
         section.tables["enrichment.tsv"] = "Pathway enrichment"
         section.methods += " Pathways were tested by the hypergeometric test, among tested genes."
+    remove_outdated(analysis)
     section.save(analysis.part)
 
 

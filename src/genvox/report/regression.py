@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from genvox.analysis.context import gather
-from genvox.analysis.tables import read
+from genvox.analysis.tables import read, remove_outdated
 from genvox.io.job_notes import load_notes
 from genvox.regression import plan
 from genvox.regression.context import Regression
@@ -34,6 +34,7 @@ def regression_section(analysis: Regression) -> None:
         section.remarks.append(
             f"Figures show the {_MOST_TRAITS_DRAWN} strongest traits; the tables hold all."
         )
+    remove_outdated(analysis)
     section.save(analysis.part)
 
 
