@@ -9,15 +9,16 @@ import numpy as np
 
 from benchmarks.common import print_table, timed
 from benchmarks.sides import apart
-from genvox import design
-from genvox.cohort.adjust import Adjustment
-from genvox.inference.splits import Data as Sides
-from genvox.inference.splits import run_split
-from genvox.matrix import DenseMatrix, PackedMatrix
-from genvox.regression.api import model_of
-from genvox.regression.data import Data
-from genvox.regression.paths import Task, solve_paths
-from genvox.scca.model import Model
+from genvox.analyses.fdr.splits import Data as Sides
+from genvox.analyses.fdr.splits import run_split
+from genvox.analyses.regression.api import spec_from
+from genvox.analyses.regression.data import Data
+from genvox.analyses.regression.model import Task, solve_paths
+from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.spec import SccaSpec
+from genvox.core import design
+from genvox.core.matrix import DenseMatrix, PackedMatrix
+from genvox.stats.adjust import Adjustment
 
 PEOPLE, SNPS, TRAITS, COVARIATES = 40_000, 600_000, 4_000, 10
 CAUSAL, AFFECTED = 10, 50
@@ -41,9 +42,9 @@ def measure(work: str, n: int, p: int, q: int) -> tuple[float, float]:
     everyone = np.arange(n)
 
     def l1() -> np.ndarray:
-        model = Model({"method": "l1"})
+        model = SccaSpec.of({"method": "l1"})
         designs = (Adjustment(side, everyone, covariates).design() for side in (x, y))
-        return np.flatnonzero(model.bind(print, 0).fit(*designs, model.cells)[1].u)
+        return np.flatnonzero(Fitter(model).fit(*designs, model.cells)[1].u)
 
     def fdr() -> np.ndarray:
         sides = Sides((x, y), covariates, everyone, np.zeros(n, dtype=int))
@@ -51,7 +52,7 @@ def measure(work: str, n: int, p: int, q: int) -> tuple[float, float]:
         return tests.indices[tests.p < 1e-8]
 
     def lasso() -> np.ndarray:
-        model, data = model_of("lasso", {}), Data(x, everyone, covariates, print)
+        model, data = spec_from("lasso", {}), Data(x, everyone, covariates, print)
         task = Task(y.read(slice(1))[0], everyone, model.middle_cell)
         return next(solve_paths(model, data, [task], model.ratios, 500, 1)).coefs[[20]].indices
 

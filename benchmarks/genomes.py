@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import CACHE
+from genvox.core.kinds import Array
+from genvox.core.matrix import PackedMatrix, pack
 from genvox.io.atomic import atomic
-from genvox.io.plink import write_bed
-from genvox.kinds import Array
-from genvox.matrix import PackedMatrix, pack
+from genvox.io.genotypes.plink import write_bed
 
 _SEGMENT = 500_000
 """Base pairs in each independent stretch of genome."""

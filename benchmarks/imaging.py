@@ -13,7 +13,7 @@ from isal import igzip
 
 from benchmarks.common import print_table, timed
 from benchmarks.sides import apart, configure, run_job
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 
 DISTINCT = 8
 SHAPES = {1.5: (121, 145, 121), 2: (91, 109, 91), 4: (46, 55, 46)}

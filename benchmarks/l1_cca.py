@@ -9,18 +9,19 @@ import sys
 import numpy as np
 
 from benchmarks.common import measured, print_table, timed
-from genvox.cohort.adjust import standardise
-from genvox.cohort.folds import nested_folds
-from genvox.scca.model import Model
+from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.spec import SccaSpec
 from genvox.simulate.structured import planted_blocks
+from genvox.stats.adjust import design_of
+from genvox.stats.folds import nested_folds
 
 TOL = 1e-6
 BOUNDS = np.linspace(0.1, 0.7, 10)  # PMA's default grid
 
 
 def fitter_and_cells():
-    model = Model({"method": "l1", "grid": {"bound": BOUNDS}, "tol": TOL})
-    return model.bind(print, seed=0), model.cells
+    model = SccaSpec.of({"method": "l1", "grid": {"bound": BOUNDS}, "tol": TOL})
+    return Fitter(model), model.cells
 
 
 def distance(fit, peer):
@@ -37,11 +38,11 @@ def nested_grid(n, p, folds, correlation):
     outer, inner = nested_folds(np.arange(n), np.zeros(n, dtype=int), folds, folds, seed=0)
     fitter, cells = fitter_and_cells()
     peers = [PMDCCA(l1_bound=bound, tol=TOL, max_iter=2000, random_state=0) for bound in BOUNDS]
-    fitter.fit(standardise(data.x), standardise(data.y), cells)  # loads the compiled kernels
+    fitter.fit(design_of(data.x), design_of(data.y), cells)  # loads the compiled kernels
     ours, theirs, distances = 0.0, 0.0, []
     for fold, held_out in np.ndindex(folds, folds + 1):
         train = (outer != fold + 1) & (inner[fold + 1] != held_out)
-        x, y = standardise(data.x[train]), standardise(data.y[train])
+        x, y = design_of(data.x[train]), design_of(data.y[train])
         views = [np.ascontiguousarray(side.columns(slice(None))) for side in (x, y)]
         seconds, fits = timed(lambda x=x, y=y: fitter.fit(x, y, cells))
         ours += seconds
@@ -62,7 +63,7 @@ def nested_grid(n, p, folds, correlation):
 
 def permutations(n, p, count):
     data = planted_blocks(n, p, p, seed=0, active=5)
-    x, y, (fitter, cells) = standardise(data.x), standardise(data.y), fitter_and_cells()
+    x, y, (fitter, cells) = design_of(data.x), design_of(data.y), fitter_and_cells()
     orders = np.random.default_rng(0).permuted(np.tile(np.arange(n), (count, 1)), axis=1)
     seconds, fits = timed(lambda: fitter.fit_permuted(x, y, cells, orders))
     converged = sum(fit.converged for each in fits for fit in each)

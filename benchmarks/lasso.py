@@ -25,8 +25,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.common import CACHE, print_table, timed
 from benchmarks.genomes import coalescent, counts_of, planted_trait
-from genvox.kinds import Array
-from genvox.regression.api import lasso_path, regression_path, stability_selection
+from genvox.analyses.regression.api import lasso_path, regression_path, stability_selection
+from genvox.core.kinds import Array
 from genvox.structure.types import Groups
 
 Row = dict[str, Any]

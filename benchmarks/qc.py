@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.common import measured, print_table
 from benchmarks.sides import apart, configure, run_job
-from genvox.matrix import pack
+from genvox.core.matrix import pack
 
 POOL = 5_000
 FILTERS = ["--mind", 0.05, "--geno", 0.1, "--hwe", 1e-5, "--maf", 0.05]

@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from benchmarks.common import measured
-from genvox.config.study import part_settings, resolve
-from genvox.home import HOME
+from genvox.core.home import HOME
 from genvox.io.atomic import write_json
-from genvox.layout import Layout
+from genvox.io.layout import Layout
+from genvox.study.config import read_study
 
 T = TypeVar("T")
 
 
 def configure(folder: Path, side: str, settings: dict[str, Any]) -> Layout:
     layout = Layout(folder / "out")
-    write_json(part_settings(resolve({side: settings}), side), layout.part(side).settings_file)
+    write_json(read_study({side: settings}).part_settings(side), layout.part(side).settings_file)
     return layout
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 from benchmarks.common import measured, print_table
 from benchmarks.genomes import coalescent, counts_of, planted_trait, write_genotypes
 from benchmarks.studies import Scripts, print_jobs, run_study
-from genvox.home import HOME
-from genvox.layout import Layout
+from genvox.core.home import HOME
+from genvox.io.layout import Layout
 
 JOBS = {
     "scca_tune": ["--analysis=sparse", "--fold=1", "--chunk=0"],

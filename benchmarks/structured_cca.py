@@ -11,28 +11,28 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import measured, print_table, timed
-from genvox.cohort.adjust import standardise
+from genvox.analyses.common.methods import CCA_METHODS
+from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.spec import SccaSpec
 from genvox.penalties.overlap import OverlappingGroupLasso
-from genvox.scca.methods import METHODS
-from genvox.scca.model import Model
 from genvox.simulate.structured import planted_blocks
-from genvox.solvers.excessive_gap import excessive_gap
-from genvox.solvers.starts import leading_pairs
+from genvox.solvers.cca.excessive_gap import excessive_gap
+from genvox.solvers.cca.starts import leading_pairs
+from genvox.stats.adjust import design_of
 from genvox.structure.graphs import build_graph
 from genvox.structure.types import Groups
 from tests.scca import transcriptions as papers
 
 
 def fit_grid(settings, x, y):
-    sizes = {"genetics": x.p, "imaging": y.p}
-    model = Model(settings)
-    fitter = model.bind(lambda side: pd.DataFrame({"feature": range(sizes[side])}), seed=0)
+    model = SccaSpec.of(settings)
+    fitter = Fitter(model)
     return fitter.fit(x, y, model.cells)
 
 
 def fit_at_scale(method, n, p, q):
     data = planted_blocks(n, p, q, seed=0, active=10)
-    fits = fit_grid({"method": method}, standardise(data.x), standardise(data.y))
+    fits = fit_grid({"method": method}, design_of(data.x), design_of(data.y))
     assert all(fit.converged for fit in fits)
     assert data.u[np.abs(fits[0].u).argmax()] != 0, "the planted features were not found"
 
@@ -40,9 +40,9 @@ def fit_at_scale(method, n, p, q):
 def scale(small):
     """Each method's whole default grid, with its structure learned, in a process of its own."""
     size = (200, 600, 300) if small else (800, 20_000, 5000)
-    for method in ["tree", "agn"] if small else METHODS:
+    for method in ["tree", "agn"] if small else CCA_METHODS:
         seconds, memory = measured([sys.executable, "-m", __spec__.name, "--fit", method, *size])
-        cells = len(Model({"method": method}).cells)
+        cells = len(SccaSpec.of({"method": method}).cells)
         yield {"method": method, "n, p, q": size, "cells": cells, "s": seconds, "peak GB": memory}
 
 
@@ -52,7 +52,7 @@ def recovery(small):
 
     from genvox import SparseCCA
 
-    for method in ["l1", "tlp"] if small else METHODS:
+    for method in ["l1", "tlp"] if small else CCA_METHODS:
         scores = []
         for seed in range(2 if small else 5):
             x, y, u, v = planted_blocks(2150, 200, 300, seed)
@@ -109,7 +109,7 @@ def reweighted(small):
     """The same 12 iterations from the same start; then the default solver to convergence."""
     n, p, q, iterations = (60, 100, 400, 12) if small else (200, 500, 5000, 12)
     data = planted_blocks(n, p, q, seed=0, active=5)
-    x, y = standardise(data.x), standardise(data.y)
+    x, y = design_of(data.x), design_of(data.y)
     graphs = [build_graph(None, pd.DataFrame(), side, power=2) for side in (x, y)]
     laplacians = map(papers.dense_laplacian, graphs)
     cases = {

@@ -1,8 +1,8 @@
 """Join genotypes, brain features and covariates by sample ID, and draw the folds."""
 
 from genvox.cohort.stage import build_cohort
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

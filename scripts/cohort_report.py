@@ -1,8 +1,8 @@
 """Check the cohort for confounding, and draw it."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.report.cohort import cohort_section
+from genvox.cohort.section import cohort_section
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

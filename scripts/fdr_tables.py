@@ -1,13 +1,13 @@
 """Combine the splits of an FDR-corrected analysis into its discoveries."""
 
-from genvox.analysis.context import Analysis
-from genvox.analysis.discoveries import summarise
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.analyses.fdr.jobs import FdrAnalysis
+from genvox.analyses.fdr.tables import summarise
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:
-    summarise(Analysis(study, analysis))
+    summarise(FdrAnalysis(study, analysis))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """Compute ancestry principal components from LD-pruned SNPs."""
 
+from genvox.core.job import run
 from genvox.genetics.ancestry import build_ancestry
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

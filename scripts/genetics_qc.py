@@ -1,8 +1,8 @@
 """Read genotypes, apply quality control, and store SNPs or gene-wise components."""
 
+from genvox.core.job import run
 from genvox.genetics.stage import build_genetics
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, threads: int) -> None:

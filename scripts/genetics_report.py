@@ -1,8 +1,8 @@
 """Draw the report's section on genotypes."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.report.qc import genetics_section
+from genvox.core.job import run
+from genvox.genetics.section import genetics_section
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

@@ -1,8 +1,8 @@
 """Extract features from one batch of scans."""
 
+from genvox.core.job import run
 from genvox.imaging.batches import extract_batch
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, chunk: int) -> None:

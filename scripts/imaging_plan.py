@@ -1,8 +1,8 @@
 """List and check the scans, and fix the regions, voxels or components to extract."""
 
+from genvox.core.job import run
 from genvox.imaging.plan import build_plan
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

@@ -1,8 +1,8 @@
 """Draw the report's section on brain features."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.report.imaging import imaging_section
+from genvox.core.job import run
+from genvox.imaging.section import imaging_section
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

@@ -1,8 +1,8 @@
 """Store the brain features, from a table or from the extracted batches."""
 
+from genvox.core.job import run
 from genvox.imaging.stage import build_imaging
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

@@ -1,7 +1,7 @@
 """Do one share of the runs of a paper's experiment."""
 
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.core.job import run
+from genvox.io.layout import Layout
 from genvox.papers.experiment import open_experiment
 from genvox.papers.jobs import run_share
 

@@ -1,8 +1,8 @@
 """Record a study's config, package versions and input checksums."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.provenance import write_provenance
+from genvox.core.job import run
+from genvox.io.layout import Layout
+from genvox.study.provenance import write_provenance
 
 
 def main(study: Layout) -> None:

@@ -1,9 +1,9 @@
 """Tune and fit one share of a regression's traits in one fold."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.regression.jobs import fit_fold
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import fit_fold
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str, fold: int, chunk: int, threads: int) -> None:

@@ -1,9 +1,9 @@
 """Draw the figures of a regression."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.report.regression import regression_section
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.section import regression_section
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:

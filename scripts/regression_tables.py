@@ -1,9 +1,9 @@
 """Write a regression's weights, folds, path and screening tables."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.regression.tables import write_fit_tables
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.tables import write_fit_tables
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:

@@ -1,9 +1,9 @@
 """Find and check the traits of a regression."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.regression.traits import store_traits
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.traits import store_traits
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:

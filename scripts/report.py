@@ -1,12 +1,14 @@
 """Put every section of a study on one page."""
 
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.core.job import run
+from genvox.io.layout import Layout
 from genvox.report.page import write_report
+from genvox.study.spec import StudySpec
 
 
 def main(study: Layout) -> None:
-    write_report(study)
+    spec = study.part("report").spec(StudySpec)
+    write_report(study, spec.parts, spec.seed, spec.simulate is not None)
 
 
 if __name__ == "__main__":

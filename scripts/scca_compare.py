@@ -1,8 +1,8 @@
 """Compare a study's sparse CCA analyses on their shared folds."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.report.comparison import comparison_section
+from genvox.analyses.scca.comparison import comparison_section
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout) -> None:

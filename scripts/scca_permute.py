@@ -1,9 +1,8 @@
 """Refit a sparse CCA grid on one share of the permutations."""
 
-from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.significance import permute
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.analyses.scca.jobs import SparseAnalysis, permute
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str, chunk: int) -> None:

@@ -1,9 +1,8 @@
 """Fit the best cell of a sparse CCA grid on one fold's training rows."""
 
-from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.refit import refit
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.analyses.scca.jobs import SparseAnalysis, refit
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str, fold: int) -> None:

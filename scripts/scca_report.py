@@ -1,9 +1,9 @@
 """Draw the figures and brain maps of a sparse CCA analysis."""
 
-from genvox.analysis.context import SparseAnalysis
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.report.analysis import scca_section
+from genvox.analyses.scca.jobs import SparseAnalysis
+from genvox.analyses.scca.section import scca_section
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:

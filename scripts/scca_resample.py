@@ -1,9 +1,9 @@
 """Refit the final sparse CCA model on one share of the subsamples."""
 
-from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.resampling import resample
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.analyses.scca.jobs import SparseAnalysis
+from genvox.analyses.scca.resampling import resample
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str, chunk: int) -> None:

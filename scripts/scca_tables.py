@@ -1,9 +1,9 @@
 """Gather the fits of a sparse CCA analysis into its result tables."""
 
-from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.summary import summarise
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.analyses.scca.jobs import SparseAnalysis
+from genvox.analyses.scca.tables import summarise
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:

@@ -1,12 +1,13 @@
 """Simulate a cohort with a planted effect, and write it as ordinary files."""
 
-from genvox.job import run
-from genvox.layout import Layout
+from genvox.core.job import run
+from genvox.io.layout import Layout
+from genvox.simulate.spec import SimulateSpec
 from genvox.simulate.study import simulate_study
 
 
 def main(study: Layout) -> None:
-    simulate_study(study.part("simulate").settings())
+    simulate_study(study.part("simulate").spec(SimulateSpec))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 """Count the votes of stability selection for features, genes and LD clumps."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.regression.tables import write_stability_tables
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.tables import write_stability_tables
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str) -> None:

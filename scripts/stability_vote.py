@@ -1,9 +1,9 @@
 """Fit paths on one share of the subsamples of stability selection."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.regression.jobs import vote
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import vote
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str, chunk: int, threads: int) -> None:

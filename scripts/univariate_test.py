@@ -1,9 +1,9 @@
 """Test each genetic feature against one share of the traits."""
 
-from genvox.job import run
-from genvox.layout import Layout
-from genvox.regression.context import Regression
-from genvox.regression.jobs import scan_features
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import scan_features
+from genvox.core.job import run
+from genvox.io.layout import Layout
 
 
 def main(study: Layout, analysis: str, chunk: int, threads: int) -> None:

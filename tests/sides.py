@@ -7,14 +7,14 @@ import nibabel as nib
 import numpy as np
 import pandas as pd
 
-from genvox.config.study import part_settings, resolve
 from genvox.genetics.stage import build_genetics
 from genvox.imaging.batches import extract_batch
 from genvox.imaging.plan import build_plan
 from genvox.imaging.stage import build_imaging
 from genvox.io.atomic import write_json
-from genvox.io.plink import write_bed
-from genvox.layout import Layout
+from genvox.io.genotypes.plink import write_bed
+from genvox.io.layout import Layout
+from genvox.study.config import read_study
 
 AFFINE = np.array([[2.0, 0, 0, -10], [0, 2, 0, -12], [0, 0, 2, -8], [0, 0, 0, 1]])
 
@@ -46,7 +46,7 @@ class Side:
 
 def configure(folder, name, settings):
     layout = Layout(folder / f"out{len(list(folder.glob('out*')))}")
-    write_json(part_settings(resolve({name: settings}), name), layout.part(name).settings_file)
+    write_json(read_study({name: settings}).part_settings(name), layout.part(name).settings_file)
     return layout
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from genvox.cohort.adjust import standardise
-from genvox.io.tables import read_table
-from genvox.kinds import Array, Indices, Settings
-from genvox.layout import Layout
+from genvox.core.kinds import Array, Indices, Settings
+from genvox.io.layout import Layout
+from genvox.io.tables.table import read_table
+from genvox.stats.adjust import design_of
 
 
 def gene_components(data: Path) -> Array:
@@ -22,7 +22,7 @@ def gene_components(data: Path) -> Array:
         "features": "gene_pcs",
         "qc": {"kinship": None},
     }
-    return standardise(_features(genetics)[1].T).columns(slice(None))
+    return design_of(_features(genetics)[1].T).columns(slice(None))
 
 
 def five_continents(data: Path) -> tuple[Array, Indices]:

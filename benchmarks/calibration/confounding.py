@@ -11,11 +11,11 @@ import genvox
 from benchmarks.calibration.cohorts import five_continents
 from benchmarks.calibration.summary import Estimate
 from benchmarks.common import print_table
-from genvox.cohort.adjust import standardise
-from genvox.inference.confounding import External, component_tests, principal_scores, suspects
-from genvox.kinds import Array, Indices
-from genvox.matrix import DenseMatrix
+from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import DenseMatrix
 from genvox.simulate.genome import simulate_genome
+from genvox.stats.adjust import design_of
+from genvox.stats.confounding import External, component_tests, principal_scores, suspects
 
 _PEOPLE, _TRAITS, _SNPS, _SHIFT = 300, 60, 500, 0.5
 
@@ -45,7 +45,7 @@ def two_ancestries() -> tuple[Array, Indices, Array]:
     genome = simulate_genome(np.random.default_rng(0), 1000)
     unrelated = np.unique(genome.family, return_index=True)[1]
     counts = genome.counts[:, unrelated]
-    pcs = principal_scores(standardise(counts[::5].T).read(slice(None)))[:2].T
+    pcs = principal_scores(design_of(counts[::5].T).read(slice(None)))[:2].T
     return counts, genome.population[unrelated], pcs
 
 

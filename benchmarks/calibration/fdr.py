@@ -12,7 +12,7 @@ import genvox
 from benchmarks.calibration.cohorts import gene_components
 from benchmarks.calibration.summary import Estimate
 from benchmarks.common import print_table
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 from genvox.simulate.gossmann import block_design, hybrid_design
 
 LEVELS = (0.05, 0.1, 0.2)

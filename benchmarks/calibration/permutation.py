@@ -4,15 +4,16 @@ import argparse
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.stats import kstest
 
 from benchmarks.calibration.summary import Estimate
 from benchmarks.common import print_table
-from genvox.cohort.adjust import standardise
-from genvox.inference.permutation import Permutations, beyond, grid_p_value
-from genvox.kinds import Array
-from genvox.scca.model import Model
+from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.spec import SccaSpec
+from genvox.analyses.scca.tuning import permuted_fits
+from genvox.core.kinds import Array
+from genvox.stats.adjust import design_of
+from genvox.stats.permutation import Permutations, beyond, grid_p_value
 
 _N, _P, _Q = 80, 40, 30
 _MODEL = {"method": "l1", "grid": {"bound": [0.25, 0.5]}, "tol": 1e-4}
@@ -47,9 +48,9 @@ def null_p_value(design: str, run: int, permutations: int, naive: bool = False) 
         latent = rng.standard_normal((_N, 1))
         x[:, :5], y[:, :5] = x[:, :5] + latent, y[:, :5] + latent
 
-    model = Model(_MODEL)
-    fitter = model.bind(lambda side: pd.DataFrame(), 0)
-    designs = standardise(x, covariates), standardise(y, covariates)
+    model = SccaSpec.of(_MODEL)
+    fitter = Fitter(model)
+    designs = design_of(x, covariates), design_of(y, covariates)
     if design == "a first component":
         (fit,) = fitter.fit(*designs, model.cells[-1:])
         covariates = beyond(covariates, np.array([designs[0].dot(fit.u), designs[1].dot(fit.v)]), 1)
@@ -57,7 +58,7 @@ def null_p_value(design: str, run: int, permutations: int, naive: bool = False) 
         covariates, family, site = covariates[:, :0], np.arange(_N), np.zeros(_N, dtype=int)
     shuffles = Permutations(covariates, family, site, [run])
     return grid_p_value(
-        shuffles.correlations(fitter, *designs, model.cells, range(permutations + 1))[0]
+        permuted_fits(fitter, shuffles, *designs, model.cells, range(permutations + 1))[0]
     )
 
 

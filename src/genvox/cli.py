@@ -15,11 +15,11 @@ from subprocess import PIPE, STDOUT
 from typing import Any
 
 from genvox import __version__
-from genvox.config.file import read_config
-from genvox.config.study import resolve
-from genvox.errors import InputError
-from genvox.home import HOME, SNAKEFILE
+from genvox.core.errors import InputError
+from genvox.core.home import HOME, RESOURCES, SNAKEFILE
 from genvox.io.atomic import write_text
+from genvox.study.config import read_study, resolve
+from genvox.study.config_file import read_config
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -62,19 +62,18 @@ def _init(folder: Path) -> int:
     path = folder / "study.yaml"
     if path.exists():
         raise InputError(f"{path} exists already. Move it, or choose another folder.")
-    write_text((HOME / "config" / "config.yaml").read_text("utf-8"), path)
+    write_text((RESOURCES / "study.yaml").read_text("utf-8"), path)
     print(f"Wrote {path}. From that folder: genvox run study.yaml")
     return 0
 
 
 def _check(config: Path) -> int:
     """Read the headers of all inputs; count people, features and jobs; list every problem."""
-    from genvox.check import check
-    from genvox.problems import refuse
-    from genvox.simulate.files import simulated_files
+    from genvox.core.problems import refuse
+    from genvox.study.check import check
 
-    study = resolve(read_config(config))
-    if "simulate" in study and not all(map(Path.exists, simulated_files(study["simulate"]))):
+    study = read_study(read_config(config))
+    if study.simulate and not all(map(Path.exists, study.simulate.outputs)):
         print("The inputs do not exist yet: the run simulates them first.")
     else:
         result = check(study)
@@ -95,18 +94,18 @@ def _run(config: Path, flags: list[str]) -> int:
 
 def _apply(model: Path, config: Path, flags: list[str]) -> int:
     """Score a new cohort with a saved model, and test whether the association replicates."""
+    from genvox.core.notes import collect
+    from genvox.io.layout import Layout
     from genvox.io.saved_model import SavedModel
-    from genvox.layout import SIDES, Layout
-    from genvox.notes import collect
-    from genvox.replication.apply import apply_model
+    from genvox.study.replication import apply_model
 
-    saved, study = SavedModel.load(model), resolve(read_config(config))
-    if not all(side in study for side in SIDES):
+    saved, study = SavedModel.load(model), read_study(read_config(config))
+    if not (study.genetics and study.imaging):
         raise InputError(f"{config}: applying a model needs both `genetics` and `imaging`.")
     if status := _snakemake(config, ["cohort", *flags]).returncode:
         return status
     with collect() as notes:
-        part = apply_model(saved, Layout(study["output"]))
+        part = apply_model(saved, Layout(study.output))
     _show([*notes.remarks, f"The tables are in {part.results}."], notes.warnings)
     return 0
 

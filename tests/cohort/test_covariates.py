@@ -4,9 +4,9 @@ import pytest
 from genvox.cohort.covariates import read_covariates
 from genvox.cohort.join import common_samples
 from genvox.cohort.variables import cross, regressors
-from genvox.config.study import part_settings, resolve
-from genvox.errors import InputError
-from genvox.notes import collect
+from genvox.core.errors import InputError
+from genvox.core.notes import collect
+from genvox.study.config import read_study
 
 TABLE = "IID,age,sex,site,fam\na,70,M,1,f1\nb,61,m,2,f1\nc,-9,F ,3,0\nd,66,f,1,\ne,80,M ,2,f2\n"
 
@@ -16,8 +16,8 @@ def read(tmp_path):
     def read(text=TABLE, folds=None, **own):
         (tmp_path / "c.csv").write_text(text)
         covariates = {"path": str(tmp_path / "c.csv"), **own}
-        study = resolve({"imaging": {"path": "y.tsv"}, "covariates": covariates, "folds": folds})
-        return read_covariates(part_settings(study, "cohort"))
+        study = read_study({"imaging": {"path": "y.tsv"}, "covariates": covariates, "folds": folds})
+        return read_covariates(study)
 
     return read
 

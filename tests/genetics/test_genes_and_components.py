@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from sklearn.decomposition import PCA
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.matrix import DenseMatrix
 from genvox.genetics import pca
 from genvox.genetics.ancestry import build_ancestry
-from genvox.matrix import DenseMatrix
 from tests.sides import only, random_counts, run_genetics, save_bed
 
 # Variants rs0 to rs59 lie at 100, 200, ... 6000. B lies inside A, and C comes in two pieces.

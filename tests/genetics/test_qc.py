@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from genvox import matrix
-from genvox.errors import InputError
+from genvox.core import matrix
+from genvox.core.errors import InputError
 from genvox.genetics import bits, kinship
 from genvox.genetics.hwe import hwe_p_values
 from tests.sides import call_plink, only, random_counts, run_genetics, save_bed

@@ -7,10 +7,10 @@ import pytest
 from nilearn import signal
 from nilearn.maskers import NiftiLabelsMasker
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
 from genvox.imaging.maps import weights_image
+from genvox.imaging.section import imaging_section
 from genvox.report.connectome import connectome_figure
-from genvox.report.imaging import imaging_section
 from genvox.report.section import Section
 from tests.sides import AFFINE, run_imaging, save_image
 

@@ -10,7 +10,7 @@ import pytest
 from nilearn.image import smooth_img
 from nilearn.maskers import NiftiLabelsMasker
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
 from genvox.imaging.maps import weights_image
 from tests.sides import AFFINE, run_imaging, save_image
 

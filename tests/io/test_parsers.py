@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from genvox.config.study import resolve
-from genvox.errors import InputError
+from genvox.core.errors import InputError
 from genvox.genetics.genotypes import load_genotypes
-from genvox.io import tables
-from genvox.io.genes import read_genes
-from genvox.io.images import Image
-from genvox.io.labels import read_labels
-from genvox.io.scans import list_scans
-from genvox.io.series import read_series
+from genvox.imaging.scans import list_scans
+from genvox.io.images.labels import read_labels
+from genvox.io.images.series import read_series
+from genvox.io.images.volumes import Image
+from genvox.io.tables import table as tables
+from genvox.io.tables.genes import read_genes
+from genvox.study.config import read_study
 from tests.sides import random_counts, save_bed, save_image
 
 LABEL_FORMS = {
@@ -63,7 +63,7 @@ def test_wide_values_come_back_as_they_were_written(tmp_path):
 
 
 def genotypes(path, **more):
-    own = resolve({"genetics": {"path": path, **more}})["genetics"]
+    own = read_study({"genetics": {"path": path, **more}}).genetics
     with load_genotypes(own, path.parent) as loaded:
         return loaded.variants
 
@@ -73,7 +73,7 @@ def bed_beside(path):
 
 
 def scans(path):
-    return list_scans(resolve({"imaging": {"path": path}})["imaging"])
+    return list_scans(read_study({"imaging": {"path": path}}).imaging)
 
 
 VCF = "#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b\n1 5 . A C . . . GT:DS 0/1:1 0|0:0.2\n"

@@ -11,16 +11,16 @@ from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 from studies import ROOT
 
-from genvox.cohort.adjust import standardise
-from genvox.config.study import resolve
-from genvox.errors import InputError
-from genvox.io.gene_sets import read_gmt
-from genvox.layout import Layout
+from genvox.core.errors import InputError
+from genvox.io.layout import Layout
+from genvox.io.tables.gene_sets import read_gmt
 from genvox.papers import scores, yeast_data
 from genvox.papers.config import overlay, resolve_paper
 from genvox.papers.experiment import open_experiment
 from genvox.papers.jobs import run_share
 from genvox.simulate import chen, du
+from genvox.stats.adjust import design_of
+from genvox.study.config import resolve
 
 CONFIGS = {
     path.stem: yaml.safe_load(path.read_text())
@@ -121,9 +121,9 @@ def test_the_corrected_agn_step_descends_and_the_corrected_bound_holds(tmp_path)
 def test_the_published_grouping_bound_fails_for_a_tight_pair(tmp_path):
     """If Y holds the first feature itself, u is near (1, 0) however close the second lies."""
     first, other, noise = np.random.default_rng(0).standard_normal((3, 80))
-    x = standardise(np.c_[first, 0.99 * first + np.sqrt(1 - 0.99**2) * other])
+    x = design_of(np.c_[first, 0.99 * first + np.sqrt(1 - 0.99**2) * other])
     grouping = experiment(tmp_path, "du-agn", "grouping", **{"lambda": [1e-4], "beta": [0.1]})
-    published, corrected = grouping.check(x, standardise(np.c_[first, noise]), seed=0)
+    published, corrected = grouping.check(x, design_of(np.c_[first, noise]), seed=0)
     r = np.corrcoef(x.read(slice(None)))[0, 1]
     assert published["largest_ratio"] == pytest.approx(0.95 / np.sqrt(2 * (1 - r)), rel=0.1)
     assert (published["violations"], corrected["violations"]) == (1, 0)

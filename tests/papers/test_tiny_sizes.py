@@ -1,6 +1,7 @@
 """The tiny size of every paper's config, through the workflow."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 import yaml
 from studies import ROOT, read_tsv, snakemake
 
-from genvox.layout import Layout
+from genvox.io.layout import Layout
 from genvox.papers.config import overlay
 from genvox.papers.experiment import open_experiment
 
@@ -30,7 +31,7 @@ def figures(out):
 def assert_arrays_repeat_the_study(out):
     """The further seeds run on arrays, so on the study's own seed the two must agree."""
     on_arrays = open_experiment(Layout(out), "synthetic")
-    on_arrays.settings["studies"] = []
+    on_arrays.spec = replace(on_arrays.spec, studies=())
     again = pd.DataFrame(on_arrays.run(**on_arrays.tasks()[0]))
     study = read_tsv(out / "synthetic" / "runs.tsv").query("from_study")
     assert len(study) == len(again) > 0 and not again["from_study"].any()

@@ -8,7 +8,7 @@ import pytest
 import yaml
 from studies import ROOT, genvox, read_tsv, snakemake
 
-from genvox.inference.confounding import suspects
+from genvox.stats.confounding import suspects
 
 
 @pytest.fixture(scope="module")

@@ -26,15 +26,15 @@ from studies import (
 )
 
 import genvox
-from genvox import notes
-from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.plan import fit_file, share_files, tuning_file
-from genvox.analysis.refit import FoldFit, refit
-from genvox.analysis.resampling import stability
-from genvox.analysis.summary import summarise
-from genvox.analysis.tuning import tune
-from genvox.layout import SIDES, Layout
-from genvox.matrix import DenseMatrix
+from genvox.analyses.common.context import SparseAnalysis
+from genvox.analyses.common.plan import fit_file, share_files, tuning_file
+from genvox.analyses.scca.jobs import FoldFit, refit
+from genvox.analyses.scca.resampling import stability
+from genvox.analyses.scca.tables import summarise
+from genvox.analyses.scca.tuning import tune
+from genvox.core import notes
+from genvox.core.matrix import DenseMatrix
+from genvox.io.layout import SIDES, Layout
 
 INPUTS = ("x.tsv", "y.tsv", "z.tsv", "p.gmt")
 

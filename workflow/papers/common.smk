@@ -5,9 +5,9 @@ import re
 import shlex
 import sys
 
-from genvox.errors import InputError
-from genvox.home import HOME, code_version
-from genvox.layout import Layout
+from genvox.core.errors import InputError
+from genvox.core.home import HOME, code_version
+from genvox.io.layout import Layout
 from genvox.papers.config import resolve_paper
 from genvox.papers.experiment import open_experiment
 

@@ -88,7 +88,7 @@ rule paper_run:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: experiment_of(wildcards).settings.get("memory_mb", 3000),
+        mem_mb=lambda wildcards: experiment_of(wildcards).spec.memory_mb,
         runtime=720,
     shell:
         paper_job("run", "--experiment={wildcards.experiment} --chunk={wildcards.chunk}")

@@ -1,6 +1,3 @@
-COVARIATES = STUDY["covariates"]
-
-
 rule cohort:
     """Join the inputs by ID, code the covariates and draw the folds."""
     input:
@@ -9,7 +6,7 @@ rule cohort:
         layout.imaging.store.files,
         layout.related,
         layout.ancestry,
-        COVARIATES["path"] or [],
+        STUDY.covariates.path or [],
     output:
         layout.cohort_arrays,
         layout.cohort_variables,

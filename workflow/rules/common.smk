@@ -5,13 +5,12 @@ import re
 import shlex
 import sys
 
-from genvox.analysis import plan
-from genvox.config import study as study_config
-from genvox.start import start_study
-from genvox.config.study import model_of
-from genvox.errors import InputError
-from genvox.home import HOME, code_version
-from genvox.layout import SIDES, Layout
+from genvox.analyses.common import plan
+from genvox.study.start import start_study
+from genvox.analyses.families import FAMILIES
+from genvox.core.errors import InputError
+from genvox.core.home import HOME, code_version
+from genvox.io.layout import SIDES, Layout
 
 # Snakemake merges config files key by key, so the demo's is loaded only in place of a study's.
 if not workflow.overwrite_configfiles and not set(SIDES) & set(config):
@@ -24,12 +23,13 @@ try:
 except InputError as error:
     sys.exit(str(error))
 
-layout = Layout(STUDY["output"])
+layout = Layout(STUDY.output)
 ENVIRONMENT = str(HOME / "envs" / "genvox.yaml")
 CODE_VERSION = code_version()
 
 # The files of any one analysis, and what every solver job reads.
 ANALYSIS = layout.analysis("{analysis}")
+FOLDS = range(1 + STUDY.folds.outer)
 COHORT = [layout.cohort_arrays, *layout.genetics.store.files, *layout.imaging.store.files]
 
 
@@ -39,31 +39,30 @@ wildcard_constraints:
     fold=r"\d+",
 
 
-def analyses_of(family):
-    """The names of the study's analyses in one family of methods."""
-    return study_config.analyses_of(STUDY, family)
-
-
-def settings_of(wildcards):
-    return STUDY["analyses"][wildcards.analysis]
+def spec_of(wildcards):
+    return STUDY.analyses[wildcards.analysis]
 
 
 def analysis_inputs(wildcards):
     """What every job of an analysis reads."""
     own = layout.analysis(wildcards.analysis).settings_file
-    return [own, *COHORT, *study_config.analysis_files(settings_of(wildcards))]
+    return [own, *COHORT, *spec_of(wildcards).files]
 
 
-def shares(kind):
-    """An input function: the files of all jobs that share out an analysis's repeats of one kind."""
-    return lambda wildcards: plan.share_files(
-        layout.analysis(wildcards.analysis), settings_of(wildcards), kind
-    )
+def shares(kind, folds=None):
+    """An input function: the files of all jobs that share one kind of work, perhaps in each fold."""
+    return lambda wildcards: [
+        file
+        for fold in ([()] if folds is None else [(each,) for each in folds])
+        for file in plan.share_files(
+            layout.analysis(wildcards.analysis), spec_of(wildcards), kind, *fold
+        )
+    ]
 
 
-def one_of(names):
-    """A wildcard constraint that admits only these names."""
-    return "|".join(map(re.escape, names)) or "(?!)"
+def of_family(family):
+    """A wildcard constraint that admits only the analyses of one family."""
+    return "|".join(map(re.escape, STUDY.analyses_of(family))) or "(?!)"
 
 
 def job(script, *wildcards):

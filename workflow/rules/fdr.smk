@@ -1,5 +1,6 @@
-FDR = one_of(analyses_of("fdr"))
-FDR_TABLES = ["discoveries", "group_discoveries", "weights", "scores", "splits", "confounders"]
+from genvox.analyses.fdr.spec import TABLES as FDR_TABLES
+
+FDR = of_family("fdr")
 
 
 rule fdr_split:
@@ -26,7 +27,7 @@ rule fdr_tables:
         shares("splits"),
         layout.cohort_variables,
     output:
-        [ANALYSIS.results / f"{table}.tsv" for table in FDR_TABLES],
+        plan.table_files(ANALYSIS, FDR_TABLES),
         ANALYSIS.results / "model.json",
         ANALYSIS.notes,
     log:

@@ -1,9 +1,8 @@
-from genvox.io.genotypes import input_files as genetics_files
 from genvox.io.store import Store
 
 GENETICS = layout.genetics
 ANCESTRY_MARKERS = Store(GENETICS.work / "markers").files
-BY_GENE = STUDY["genetics"]["features"] == "gene_pcs"
+BY_GENE = STUDY.genetics.features == "gene_pcs"
 QC_TABLES = [GENETICS.results / "variants.tsv", GENETICS.results / "samples.tsv"]
 
 
@@ -18,7 +17,7 @@ rule genetics_qc:
     """Read the genotypes, filter people and variants, and store SNPs or gene-wise components."""
     input:
         GENETICS.settings_file,
-        genetics_files(STUDY["genetics"]),
+        STUDY.genetics.files,
     output:
         GENETICS.store.files,
         ANCESTRY_MARKERS,

@@ -1,18 +1,16 @@
-from genvox.io.scans import input_files as imaging_files
+from genvox.imaging.scans import input_files as imaging_files
 
 IMAGING = layout.imaging
-IMAGING_KIND = STUDY["imaging"]["features"]
+IMAGING_KIND = STUDY.imaging.features
 # A simulated scan list does not exist yet when the first run is planned.
-IMAGING_FILES = imaging_files(STUDY["imaging"], with_scans="simulate" not in STUDY)
+IMAGING_FILES = imaging_files(STUDY.imaging, with_scans=not STUDY.simulate)
 PLAN = [IMAGING.work / "plan.npz", IMAGING.work / "plan.json"]
 BATCH = [IMAGING.work / "batches" / "{chunk}.bin", IMAGING.work / "batches" / "{chunk}.json"]
-BATCHES = [
-    file.with_stem(str(number)) for number in range(STUDY["imaging"]["batches"]) for file in BATCH
-]
+BATCHES = [file.with_stem(str(number)) for number in range(STUDY.imaging.batches) for file in BATCH]
 FEATURE_TABLE = {"voxels": "voxels.tsv", "connectome": "edges.tsv"}.get(
     IMAGING_KIND, "features.tsv"
 )
-BY_ICA = IMAGING_KIND == "connectome" and STUDY["imaging"]["connectome"]["ica_components"]
+BY_ICA = IMAGING_KIND == "connectome" and STUDY.imaging.connectome.ica_components
 
 
 rule imaging:

@@ -1,14 +1,9 @@
-from genvox.regression import plan as regression_plan
+from genvox.analyses.regression.spec import FIT_TABLES, STABILITY_TABLES, TEST_TABLES
 
-REGRESSION = one_of(analyses_of("regression"))
+REGRESSION = of_family("regression")
 
 # A path holds the mapped genotypes and a bounded batch of numbers per feature, never all floats.
 PATH_MEMORY = memory(2000, 2, most_mb=16000)
-
-# An input function: what a function of `regression_plan` gives for the analysis.
-regression_files = lambda files, *arguments: lambda wildcards: files(
-    layout.analysis(wildcards.analysis), model_of(settings_of(wildcards)), *arguments
-)
 
 
 rule regression_traits:
@@ -17,7 +12,7 @@ rule regression_traits:
         analysis_inputs,
     output:
         ANALYSIS.store.files,
-        regression_plan.traits_notes(ANALYSIS),
+        ANALYSIS.work / "traits.json",
     log:
         ANALYSIS.log("traits"),
     wildcard_constraints:
@@ -37,7 +32,7 @@ rule regression_fit:
         analysis_inputs,
         ANALYSIS.store.files,
     output:
-        regression_plan.fit_file(ANALYSIS, "{fold}", "{chunk}"),
+        plan.share_file(ANALYSIS, "tuned", "{fold}", "{chunk}"),
     log:
         ANALYSIS.log("fit-{fold}-{chunk}"),
     conda:
@@ -54,9 +49,9 @@ rule regression_tables:
     input:
         analysis_inputs,
         ANALYSIS.store.files,
-        regression_files(regression_plan.fit_files, STUDY["folds"]["outer"]),
+        shares("tuned", FOLDS),
     output:
-        regression_plan.tables(ANALYSIS, regression_plan.FIT_TABLES),
+        plan.table_files(ANALYSIS, FIT_TABLES),
         ANALYSIS.notes,
     log:
         ANALYSIS.log("tables"),
@@ -94,9 +89,9 @@ rule stability_tables:
     input:
         analysis_inputs,
         ANALYSIS.store.files,
-        regression_files(regression_plan.vote_files),
+        shares("votes"),
     output:
-        regression_plan.tables(ANALYSIS, regression_plan.STABILITY_TABLES),
+        plan.table_files(ANALYSIS, STABILITY_TABLES),
     log:
         ANALYSIS.log("stability"),
     wildcard_constraints:
@@ -133,9 +128,9 @@ rule univariate_tables:
     input:
         analysis_inputs,
         ANALYSIS.store.files,
-        regression_files(regression_plan.scan_files),
+        shares("tests"),
     output:
-        regression_plan.tables(ANALYSIS, regression_plan.TEST_TABLES),
+        plan.table_files(ANALYSIS, TEST_TABLES),
     log:
         ANALYSIS.log("tables"),
     wildcard_constraints:
@@ -153,7 +148,9 @@ rule regression_report:
     """Draw one analysis."""
     input:
         rules.regression_traits.output,
-        regression_files(regression_plan.result_tables),
+        lambda wildcards: plan.table_files(
+            layout.analysis(wildcards.analysis), spec_of(wildcards).tables
+        ),
     output:
         ANALYSIS.section,
         figures=figures(ANALYSIS, "{analysis}"),

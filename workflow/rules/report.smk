@@ -1,5 +1,5 @@
 REPORT = layout.part("report")
-SECTIONS = [layout.part(name).section for name in study_config.section_names(STUDY)]
+SECTIONS = [layout.part(name).section for name in STUDY.parts]
 
 
 rule page:

@@ -1,8 +1,7 @@
+from genvox.analyses.scca.spec import TABLES as SCCA_TABLES
 from genvox.cohort.cohort import WHOLE
 
-SCCA = one_of(analyses_of("scca"))
-SCCA_TABLES = ["weights", "folds", "components", "scores", "fold_weights", "tuning", "confounders"]
-FOLDS = range(1 + STUDY["folds"]["outer"])
+SCCA = of_family("scca")
 
 
 rule scca_tune:
@@ -10,7 +9,7 @@ rule scca_tune:
     input:
         analysis_inputs,
     output:
-        plan.tuning_file(ANALYSIS, "{fold}", "{chunk}"),
+        plan.share_file(ANALYSIS, "tuning", "{fold}", "{chunk}"),
     log:
         ANALYSIS.log("tune-{fold}-{chunk}"),
     wildcard_constraints:
@@ -28,14 +27,11 @@ rule scca_refit:
     """Fit the best cell on one fold's training rows, or on everyone."""
     input:
         analysis_inputs,
-        lambda wildcards: plan.tuning_files(
-            layout.analysis(wildcards.analysis),
-            settings_of(wildcards),
-            len(model_of(settings_of(wildcards)).cells),
-            int(wildcards.fold),
+        lambda wildcards: shares("tuning", [spec_of(wildcards).tuning_fold(int(wildcards.fold))])(
+            wildcards
         ),
     output:
-        plan.fit_file(ANALYSIS, "{fold}"),
+        plan.share_file(ANALYSIS, "fits", "{fold}"),
     log:
         ANALYSIS.log("refit-{fold}"),
     wildcard_constraints:
@@ -53,7 +49,7 @@ rule scca_permute:
     """Refit the whole grid on one share of the permutations."""
     input:
         analysis_inputs,
-        plan.fit_file(ANALYSIS, WHOLE),
+        plan.share_file(ANALYSIS, "fits", WHOLE),
     output:
         plan.share_file(ANALYSIS, "permutations", "{chunk}"),
     log:
@@ -71,7 +67,7 @@ rule scca_resample:
     """Refit the final cell on one share of the subsamples."""
     input:
         analysis_inputs,
-        plan.fit_file(ANALYSIS, WHOLE),
+        plan.share_file(ANALYSIS, "fits", WHOLE),
     output:
         plan.share_file(ANALYSIS, "resamples", "{chunk}"),
     log:
@@ -89,12 +85,12 @@ rule scca_tables:
     """Align the folds' fits, and write the result tables."""
     input:
         analysis_inputs,
-        [plan.fit_file(ANALYSIS, fold) for fold in FOLDS],
+        [plan.share_file(ANALYSIS, "fits", fold) for fold in FOLDS],
         shares("permutations"),
         shares("resamples"),
         layout.cohort_variables,
     output:
-        [ANALYSIS.results / f"{table}.tsv" for table in SCCA_TABLES],
+        plan.table_files(ANALYSIS, SCCA_TABLES),
         ANALYSIS.results / "model.json",
         ANALYSIS.notes,
     log:
@@ -134,7 +130,7 @@ rule scca_compare:
     """Set the analyses side by side on their shared folds."""
     input:
         layout.comparison.settings_file,
-        [layout.analysis(name).notes for name in analyses_of("scca")],
+        [layout.analysis(name).notes for name in STUDY.analyses_of("scca")],
     output:
         layout.comparison.section,
         layout.comparison.results / "methods.tsv",

@@ -10,7 +10,7 @@ rule settings:
     conda:
         ENVIRONMENT
     params:
-        settings=lambda wildcards: json.dumps(study_config.part_settings(STUDY, wildcards.part)),
+        settings=lambda wildcards: json.dumps(STUDY.part_settings(wildcards.part)),
         code=CODE_VERSION,
     shell:
         "printf '%s\\n' {params.settings:q} 2>{log:q} >{output:q}"

@@ -1,13 +1,10 @@
-from genvox.simulate.files import simulated_files, source_files
-
-
 rule simulate:
     """Write a cohort with a planted effect, as the files that a real study would bring."""
     input:
         layout.part("simulate").settings_file,
-        source_files(STUDY["simulate"]),
+        STUDY.simulate.sources,
     output:
-        simulated_files(STUDY["simulate"]),
+        STUDY.simulate.outputs,
     log:
         layout.part("simulate").log("simulate"),
     conda:

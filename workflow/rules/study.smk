@@ -13,27 +13,28 @@ rule all:
 include: "settings.smk"
 
 
-if "simulate" in STUDY:
+if STUDY.simulate:
 
     include: "simulate.smk"
 
 
-if "genetics" in STUDY:
+if STUDY.genetics:
 
     include: "genetics.smk"
 
 
-if "imaging" in STUDY:
+if STUDY.imaging:
 
     include: "imaging.smk"
 
 
-if "genetics" in STUDY and "imaging" in STUDY:
+if STUDY.genetics and STUDY.imaging:
 
     include: "cohort.smk"
-    include: "scca.smk"
-    include: "fdr.smk"
-    include: "regression.smk"
+
+    for family in FAMILIES:
+
+        include: f"{family}.smk"
 
 
 include: "report.smk"

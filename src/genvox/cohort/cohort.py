@@ -1,15 +1,21 @@
 """The people of a study, as every analysis sees them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from genvox.cohort.adjust import Adjustment
+from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import Matrix, SomeSamples
 from genvox.io.atomic import write_arrays
-from genvox.kinds import Array, Indices
-from genvox.layout import SIDES, Layout
-from genvox.matrix import Matrix, SomeSamples
+from genvox.io.layout import SIDES, Layout
+from genvox.stats.adjust import Adjustment
+from genvox.stats.folds import inner_splits
+
+if TYPE_CHECKING:
+    from genvox.stats.permutation import Permutations
 
 WHOLE = 0
 """The number of the "fold" that holds nobody out, on which the final model is fitted."""
@@ -53,13 +59,17 @@ class People:
         """The training and held-out people of an outer fold, or of `WHOLE`."""
         return np.flatnonzero(self.outer != fold), np.flatnonzero(self.outer == fold)
 
+    def permutations(
+        self, seed: Sequence[int], rows: Indices | slice = slice(None)
+    ) -> "Permutations":
+        """Permutations of some of the people, which respect covariates, families and blocks."""
+        from genvox.stats.permutation import Permutations
+
+        return Permutations(self.covariates[rows], self.family[rows], self.blocks[rows], seed)
+
     def inner_splits(self, fold: int) -> list[tuple[Indices, Indices]]:
         """The training and validation people of each inner fold of an outer fold, or of `WHOLE`."""
-        inner = self.inner[fold]
-        return [
-            (np.flatnonzero((inner != each) & (inner > 0)), np.flatnonzero(inner == each))
-            for each in range(1, inner.max() + 1)
-        ]
+        return inner_splits(self.inner[fold])
 
 
 @dataclass(frozen=True)

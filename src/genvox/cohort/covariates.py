@@ -1,14 +1,15 @@
 """The covariate table: the columns that the config names, and their part in the study."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
+from genvox.cohort.spec import CohortSpec
 from genvox.cohort.variables import as_variable
-from genvox.errors import InputError, examples
-from genvox.io.tables import positions, read_table
-from genvox.kinds import Settings
-from genvox.notes import note
+from genvox.core.errors import InputError, examples
+from genvox.core.notes import note
+from genvox.io.tables.table import positions, read_table
 
 _NO_FAMILY = ("0", "-9")
 
@@ -34,37 +35,37 @@ class Covariates:
         return self.adjust.shape
 
 
-def read_covariates(settings: Settings) -> Covariates | None:
+def read_covariates(spec: CohortSpec) -> Covariates | None:
     """Read the table of the cohort's settings, if there is one, without its incomplete rows."""
-    own, folds = settings["covariates"], settings["folds"]
-    family = [folds["family"]] if folds["family"] else []
-    path = own["path"]
+    own, folds = spec.covariates, spec.folds
+    family = [folds.family] if folds.family else []
+    path = own.path
     if path is None:
-        named = [*(own["columns"] or []), *(own["check"] or []), *folds["stratify"]]
-        if named := [*named, *folds["blocks"], *family]:
+        named = [*(own.columns or []), *(own.check or []), *folds.stratify]
+        if named := [*named, *folds.blocks, *family]:
             raise InputError(f"The config names {examples(named)}, but no `covariates.path`.")
         return None
 
-    table = read_table(path, own["id_column"], own["missing_codes"]).sort_index()
+    table = read_table(path, own.id_column, own.missing_codes).sort_index()
 
-    def find(names: list[str]) -> list[str]:
+    def find(names: Sequence[str]) -> list[str]:
         return list(table.columns[positions(list(table.columns), names, path)])
 
-    categorical = find(own["categorical"]) + find(folds["blocks"])
+    categorical = find(own.categorical) + find(folds.blocks)
 
     def variables(names: list[str]) -> pd.DataFrame:
         columns = {name: as_variable(table[name], path, name in categorical) for name in names}
         return pd.DataFrame(columns, index=table.index)
 
     others = [name for name in table if name.lower() != "fid" and name not in find(family)]
-    adjusted = others if own["columns"] is None else find(own["columns"])
-    table = _complete_rows(table, variables(adjusted), own["missing"], path)
-    checked = _usable(table, others, path) if own["check"] is None else find(own["check"])
+    adjusted = others if own.columns is None else find(own.columns)
+    table = _complete_rows(table, variables(adjusted), own.missing, path)
+    checked = _usable(table, others, path) if own.check is None else find(own.check)
     families = table[find(family)[0]] if family else pd.Series(None, table.index, dtype=object)
     return Covariates(
         adjust=variables(adjusted),
-        stratify=variables(find(folds["stratify"])),
-        blocks=variables(find(folds["blocks"])),
+        stratify=variables(find(folds.stratify)),
+        blocks=variables(find(folds.blocks)),
         check=variables(checked),
         family=families.mask(families.isin(_NO_FAMILY)),
     )

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from itertools import combinations
 
-from genvox.errors import InputError, examples
-from genvox.notes import note, warn
+from genvox.core.errors import InputError, examples
+from genvox.core.notes import note, warn
 
 
 def common_samples(inputs: Mapping[str, Collection[str]]) -> list[str]:

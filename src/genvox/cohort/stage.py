@@ -8,28 +8,29 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from genvox.cohort.adjust import CovariateBasis
 from genvox.cohort.cohort import WHOLE, People
 from genvox.cohort.covariates import Covariates, read_covariates
-from genvox.cohort.folds import nested_folds
 from genvox.cohort.join import common_samples
+from genvox.cohort.spec import CohortSpec
 from genvox.cohort.variables import cross, regressors
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Indices
+from genvox.core.notes import collect, note, warn
 from genvox.io.atomic import atomic
 from genvox.io.job_notes import save_notes
-from genvox.io.tables import read_numeric, read_records, write_tsv
-from genvox.kinds import Indices
-from genvox.layout import SIDES, Layout
-from genvox.notes import collect, note, warn
+from genvox.io.layout import SIDES, Layout
+from genvox.io.tables.table import read_numeric, read_records, write_tsv
+from genvox.stats.adjust import CovariateBasis
+from genvox.stats.folds import nested_folds
 
 _LARGEST_INFERRED_FAMILY = 0.2
 
 
 def build_cohort(layout: Layout) -> None:
-    settings = layout.cohort.settings()
-    own, folds = settings["covariates"], settings["folds"]
+    spec = layout.cohort.spec(CohortSpec)
+    own, folds = spec.covariates, spec.folds
     with collect() as notes:
-        table = read_covariates(settings)
+        table = read_covariates(spec)
         inputs = {side: layout.part(side).store.samples() for side in SIDES}
         if table is not None:
             inputs["covariates"] = table.index.to_numpy()
@@ -37,20 +38,16 @@ def build_cohort(layout: Layout) -> None:
         table = _for_samples(table, samples)
 
         n = len(samples)
-        adjusted = pd.concat(
-            [table.adjust, _ancestry(layout, samples, own["ancestry_pcs"])], axis=1
-        )
+        adjusted = pd.concat([table.adjust, _ancestry(layout, samples, own.ancestry_pcs)], axis=1)
         family = _families(table.family, layout.related)
         strata = cross((column for _, column in table.stratify.items()), n)
-        outer, inner = nested_folds(
-            family, strata, folds["outer"], folds["inner"], settings["seed"]
-        )
+        outer, inner = nested_folds(family, strata, folds.outer, folds.inner, spec.seed)
         rows = [pd.Index(layout.part(side).store.samples()).get_indexer(samples) for side in SIDES]
         people = People(
             samples=samples.to_numpy(dtype=str),
             store_rows=np.array(rows),
             covariates=np.hstack([np.empty((n, 0)), *(regressors(c) for _, c in adjusted.items())]),
-            adjust_once=own["scope"] == "cohort",
+            adjust_once=own.scope == "cohort",
             family=family,
             strata=strata,
             blocks=cross((column for _, column in table.blocks.items()), n),

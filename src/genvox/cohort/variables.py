@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError, examples
-from genvox.io.header import is_number
-from genvox.io.tables import numeric
-from genvox.kinds import Array, Indices
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array, Indices
+from genvox.io.tables.header import is_number
+from genvox.io.tables.table import numeric
 
 _MOST_NUMERIC_STRATA = 6
 

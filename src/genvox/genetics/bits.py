@@ -7,8 +7,8 @@ none and 01 for missing. Rows hold an even number of words; what their spare bit
 import numpy as np
 from numba import njit
 
-from genvox.compiled import popcount
-from genvox.kinds import Array, Indices, Mask
+from genvox.core.compiled import popcount
+from genvox.core.kinds import Array, Indices, Mask
 
 LOW = np.uint64(0x5555555555555555)
 """The low bit of every call."""

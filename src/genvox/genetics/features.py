@@ -8,15 +8,15 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import parquet
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import block_slices, pack
+from genvox.core.notes import note
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.pca import gene_components
 from genvox.io.atomic import atomic
-from genvox.io.source import MALE, UNKNOWN, VARIANT_COLUMNS
+from genvox.io.genotypes.source import MALE, UNKNOWN, VARIANT_COLUMNS
 from genvox.io.store import Store
-from genvox.kinds import Array, Indices
-from genvox.matrix import block_slices, pack
-from genvox.notes import note
 
 _FEATURES_A_WRITE = 5000
 

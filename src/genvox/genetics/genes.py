@@ -8,55 +8,47 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from genvox.errors import InputError, examples, suggest
+from genvox.core.errors import InputError, examples, suggest
+from genvox.core.home import resource
+from genvox.core.kinds import Indices, Mask
+from genvox.core.notes import note, warn
+from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import chromosome_name, chromosomes
-from genvox.io.genes import read_genes
-from genvox.kinds import Indices, Mask, Settings
-from genvox.notes import note, warn
+from genvox.io.tables.genes import read_genes
 
 _REGION = re.compile(r"([^:\s]+):([0-9,]{1,18})-([0-9,]{1,18})")
 _CHROMOSOME = re.compile(r"chr\w+|\d+|X|Y|XY|MT")
 
-# Coding variants found on most arrays. In any one genome build each lies inside its gene.
-_LANDMARKS = {
-    "rs429358": ("APOE", "ENSG00000130203"),
-    "rs7412": ("APOE", "ENSG00000130203"),
-    "rs6265": ("BDNF", "ENSG00000176697"),
-    "rs1801133": ("MTHFR", "ENSG00000177000"),
-    "rs1042522": ("TP53", "ENSG00000141510"),
-    "rs1800497": ("ANKK1", "ENSG00000170209"),
-    "rs16969968": ("CHRNA5", "ENSG00000169684"),
-}
 _FEW_IN_GENES = 0.05
 
 
-def load_genes(settings: Settings) -> pd.DataFrame | None:
+def load_genes(spec: GeneticsSpec) -> pd.DataFrame | None:
     """The study's gene ranges, each widened by `gene_flank_kb`, if it has any."""
-    if settings["genes"] is None:
-        if settings["features"] == "gene_pcs":
+    if spec.genes is None:
+        if spec.features == "gene_pcs":
             raise InputError("`genetics.features: gene_pcs` needs a gene list in `genetics.genes`.")
         return None
-    genes = read_genes(settings["genes"])
-    flank = round(1000 * settings["gene_flank_kb"])
-    genes["chrom"] = chromosomes(genes["chrom"], settings["autosomes"]).astype("str")
+    genes = read_genes(spec.genes)
+    flank = round(1000 * spec.gene_flank_kb)
+    genes["chrom"] = chromosomes(genes["chrom"], spec.autosomes).astype("str")
     if repeated := genes["gene"][genes["gene"].duplicated()].nunique():
-        note(f"{repeated:,} genes have several ranges in {settings['genes']}; all of them count.")
+        note(f"{repeated:,} genes have several ranges in {spec.genes}; all of them count.")
     return genes.assign(start=genes["start"] - flank, end=genes["end"] + flank)
 
 
-def chosen_regions(settings: Settings, genes: pd.DataFrame | None) -> pd.DataFrame:
+def chosen_regions(spec: GeneticsSpec, genes: pd.DataFrame | None) -> pd.DataFrame:
     """The ranges that `regions` names: CHROM:START-END, a gene, or a whole chromosome."""
     rows = []
-    for text in settings["regions"]:
+    for text in spec.regions:
         if match := _REGION.fullmatch(text):
             start, end = (int("0" + number.replace(",", "")) for number in match.groups()[1:])
             if start > end:
                 raise InputError(f"`genetics.regions`: '{text}' ends before it starts.")
-            rows.append((chromosome_name(match[1], settings["autosomes"]), start, end, text))
+            rows.append((chromosome_name(match[1], spec.autosomes), start, end, text))
         elif genes is not None and len(named := genes[genes["gene"].str.upper() == text.upper()]):
-            rows += [(*row[:3], text) for row in named.itertuples(index=False)]
+            rows += [(row.chrom, row.start, row.end, text) for row in named.itertuples()]
         elif _CHROMOSOME.fullmatch(text):
-            rows.append((chromosome_name(text, settings["autosomes"]), 0, 2**62, text))
+            rows.append((chromosome_name(text, spec.autosomes), 0, 2**62, text))
         else:
             hint = "Genes need `genetics.genes`." if genes is None else suggest(text, genes["gene"])
             raise InputError(
@@ -133,14 +125,15 @@ def map_genes(variants: pd.DataFrame, genes: pd.DataFrame, kept: Mask, path: str
 
 
 def _check_landmarks(variants: pd.DataFrame, genes: pd.DataFrame, path: str) -> None:
+    genes_of = resource("landmarks")
     unversioned = genes["gene"].str.replace(r"\..*", "", regex=True)
-    landmarks = variants[variants["variant"].isin(list(_LANDMARKS))]
+    landmarks = variants[variants["variant"].isin(list(genes_of))]
     for name, chrom, pos in landmarks[["variant", "chrom", "pos"]].itertuples(index=False):
-        own = genes[unversioned.isin(_LANDMARKS[name]) & (genes["chrom"] == chrom)]
+        own = genes[unversioned.isin(genes_of[name]) & (genes["chrom"] == chrom)]
         if len(own) and not ((own["start"] <= pos) & (pos <= own["end"])).any():
             warn(
                 f"{path} seems to be from another genome build than the genotypes: {name} is at "
-                f"{pos:,}, outside its gene {_LANDMARKS[name][0]} ({own['start'].iloc[0]:,} to "
+                f"{pos:,}, outside its gene {genes_of[name][0]} ({own['start'].iloc[0]:,} to "
                 f"{own['end'].iloc[0]:,}). Use a gene list of the same build."
             )
             return

@@ -11,14 +11,15 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array, Indices
+from genvox.core.limits import check_limit
+from genvox.core.matrix import PackedMatrix, block_slices
 from genvox.genetics import bits
+from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import chromosomes, genome_order, unique_labels
-from genvox.io.genotypes import genotype_paths, open_genotypes, same_people
-from genvox.io.source import Block
-from genvox.kinds import Array, Indices, Settings
-from genvox.limits import check_limit
-from genvox.matrix import PackedMatrix, block_slices
+from genvox.io.genotypes.formats import genotype_paths, open_genotypes, same_people
+from genvox.io.genotypes.source import Block
 
 
 class _Rows:
@@ -85,18 +86,18 @@ class Genotypes:
 
 
 @contextmanager
-def load_genotypes(settings: Settings, scratch: Path) -> Iterator[Genotypes]:
+def load_genotypes(spec: GeneticsSpec, scratch: Path) -> Iterator[Genotypes]:
     """Read a study's genotype files once, into nameless files that vanish with the process."""
     scratch.mkdir(parents=True, exist_ok=True)
-    paths = genotype_paths(settings)
-    first = open_genotypes(paths[0], settings)
+    paths = genotype_paths(spec)
+    first = open_genotypes(paths[0], spec)
     people, n = first.people, len(first.people)
     with TemporaryFile(dir=scratch) as call_file, TemporaryFile(dir=scratch) as dosage_file:
         calls = _Rows(call_file, bits.n_words(n), np.uint64)
         dosages = _Rows(dosage_file, n, np.float32)
         tables = []
         for k, path in enumerate(paths):
-            source = open_genotypes(path, settings) if k else first
+            source = open_genotypes(path, spec) if k else first
             rows = same_people(first, source)
             for block in source.blocks():
                 tables.append(_keep(block, rows, calls, dosages))
@@ -105,7 +106,7 @@ def load_genotypes(settings: Settings, scratch: Path) -> Iterator[Genotypes]:
             raise InputError(f"{paths[0]}: holds no variants. Check the file.")
         variants = pd.concat(tables, ignore_index=True)
         del first, source, tables, block
-        variants["chrom"] = chromosomes(variants["chrom"], settings["autosomes"])
+        variants["chrom"] = chromosomes(variants["chrom"], spec.autosomes)
         order = genome_order(variants)
         if (np.diff(order) < 0).any():
             variants = variants.take(order).reset_index(drop=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 
 _TIE = 1 + 1e-10
 _NEGLIGIBLE = 1e-13

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numba import njit
 
-from genvox.compiled import popcount
+from genvox.core.compiled import popcount
+from genvox.core.kinds import Array, Indices
+from genvox.core.notes import progress
 from genvox.genetics.bits import select_people
 from genvox.genetics.genotypes import Genotypes
-from genvox.kinds import Array, Indices
-from genvox.notes import progress
 
 THIRD_DEGREE = 0.0442
 

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numba import njit
 
-from genvox.compiled import popcount
+from genvox.core.compiled import popcount
+from genvox.core.kinds import Array, Indices, Mask
 from genvox.genetics.bits import LOW, people_bits
 from genvox.genetics.genotypes import Genotypes
-from genvox.kinds import Array, Indices, Mask
 
 _1 = np.uint64(1)
 _SLACK = 1 + 1e-12

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError
-from genvox.kinds import Indices, Mask
-from genvox.notes import note
+from genvox.core.errors import InputError
+from genvox.core.kinds import Indices, Mask
+from genvox.core.notes import note
 
 KEPT = "kept"
 

@@ -5,32 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.kinds import Array
-from genvox.matrix import Matrix
+from genvox.core.kinds import Array
+from genvox.core.matrix import Matrix
+from genvox.stats.transforms import standardise, standardised
 
 _EXACT_PEOPLE = 3000
 _KRYLOV_STEPS = 10
 _ZERO = 1e-6
-
-
-def standardised(values: Array) -> Array:
-    """Z-score each row in place. Missing values take the mean; a constant row becomes zeros."""
-    _standardise(values)
-    return values
-
-
-def _standardise(values: Array) -> tuple[Array, Array]:
-    """Z-score rows in place; give what was subtracted from each, and what it was multiplied by."""
-    missing = np.isnan(values)
-    values[missing] = 0
-    called = np.maximum(values.shape[1] - missing.sum(axis=1), 1)
-    mean = values.sum(axis=1) / called
-    values -= mean[:, None]
-    values[missing] = 0
-    sd = np.sqrt(np.einsum("ij,ij->i", values, values) / max(values.shape[1] - 1, 1))
-    scale = np.divide(1, sd, out=np.zeros_like(sd), where=sd > _ZERO * np.abs(mean))
-    values *= scale[:, None]
-    return mean, scale
 
 
 class Components(NamedTuple):
@@ -48,7 +29,7 @@ def gene_components(values: Array, share: float) -> Components:
     A score rises with the counted allele of the first variant among those that load most.
     """
     z = values.copy()
-    means, scales = _standardise(z)
+    means, scales = standardise(z)
     wide = len(z) <= z.shape[1]
     variances, vectors = np.linalg.eigh(z @ z.T if wide else z.T @ z)
     variances, vectors = np.maximum(variances[::-1], 0), vectors[:, ::-1]

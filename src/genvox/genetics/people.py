@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from genvox.errors import InputError, examples, suggest
-from genvox.io.tables import positions, read_ids, read_table
-from genvox.kinds import Array, Mask, Settings
-from genvox.notes import note
+from genvox.core.errors import InputError, examples, suggest
+from genvox.core.kinds import Array, Mask
+from genvox.core.notes import note
+from genvox.genetics.spec import HweGroups
+from genvox.io.tables.table import positions, read_ids, read_table
 
 
 def listed_people(path: str, ids: Array) -> Mask:
@@ -22,19 +23,19 @@ def listed_people(path: str, ids: Array) -> Mask:
     return found
 
 
-def hwe_groups(within: Settings, ids: Array, people: Mask) -> list[Mask]:
+def hwe_groups(within: HweGroups, ids: Array, people: Mask) -> list[Mask]:
     """The members among `people` of each group that `hwe_within` names, or else of every group."""
-    path = within["path"]
-    table = read_table(path, within["id_column"])
-    column = table.iloc[:, positions(list(table.columns), [within["column"]], path)[0]]
+    path = within.path
+    table = read_table(path, within.id_column)
+    column = table.iloc[:, positions(list(table.columns), [within.column], path)[0]]
     labels = column.reindex(ids).fillna("").str.casefold().to_numpy(dtype=str)
     known = sorted(set(labels[people]) - {""})
     if not known:
         raise InputError(
-            f"{path}: gives a '{within['column']}' for none of the genotyped people "
+            f"{path}: gives a '{within.column}' for none of the genotyped people "
             f"({examples(ids)}); its IDs look like {examples(table.index)}. Spell them alike."
         )
-    names = [name.casefold() for name in within["groups"]] or known
+    names = [name.casefold() for name in within.groups] or known
     for name in set(names) - set(known):
         raise InputError(f"{path}: nobody's {column.name} is '{name}'. {suggest(name, known)}")
     groups = [people & (labels == name) for name in names]

@@ -3,7 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array, Indices, Mask
+from genvox.core.limits import check_limit
+from genvox.core.matrix import block_slices
+from genvox.core.notes import note, warn
 from genvox.genetics import bits
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.hwe import hwe_p_values
@@ -11,12 +15,9 @@ from genvox.genetics.kinship import THIRD_DEGREE, related_pairs, relatives_to_re
 from genvox.genetics.ld import prune
 from genvox.genetics.ledger import PEOPLE_FILTERS, VARIANT_FILTERS, Ledger
 from genvox.genetics.people import hwe_groups, listed_people
+from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import NOT_AUTOSOMES
-from genvox.io.source import FEMALE, MALE
-from genvox.kinds import Array, Indices, Mask, Settings
-from genvox.limits import check_limit
-from genvox.matrix import block_slices
-from genvox.notes import note, warn
+from genvox.io.genotypes.source import FEMALE, MALE
 
 _SLACK = 1e-12  # a rate that equals its threshold passes, whatever the rounding
 _MANY, _NEARLY_ALL = 0.25, 0.8
@@ -30,10 +31,10 @@ class QualityControl:
     reached those filters.
     """
 
-    def __init__(self, genotypes: Genotypes, settings: Settings, threads: int = 1) -> None:
+    def __init__(self, genotypes: Genotypes, spec: GeneticsSpec, threads: int = 1) -> None:
         self._genotypes, self._threads = genotypes, threads
-        self._qc: Settings = settings["qc"] or {}
-        self._where = settings["path"][0]
+        self._qc = spec.filters
+        self._where = spec.path[0]
         self._ids = genotypes.people["sample"].to_numpy(dtype=str)
         self._chrom = genotypes.variants["chrom"]
         self.autosomal = ~self._chrom.isin(NOT_AUTOSOMES).to_numpy()
@@ -44,11 +45,11 @@ class QualityControl:
         self.sample_missing = np.full(n, np.nan)
         self.related = pd.DataFrame({"sample_a": [], "sample_b": [], "kinship": []})
 
-        self._select(settings)
+        self._select(spec)
         self._filter_missing_people()
         self._filter_variants()
-        if self._qc.get("kinship") is not None:
-            self._filter_relatives(self._qc["kinship"])
+        if self._qc.kinship is not None:
+            self._filter_relatives(self._qc.kinship)
 
     @property
     def rows(self) -> Indices:
@@ -62,22 +63,20 @@ class QualityControl:
         return np.flatnonzero(self.variants.mask & self.autosomal)
 
     def prune(self) -> None:
-        if self._qc.get("ld_r2") is not None:
+        if (most := self._qc.ld_r2) is not None:
             kept, qc = self.variants.kept, self._qc
-            window = qc["ld_window"], qc["ld_window_kb"]
-            removed = prune(
-                self._genotypes, kept, self.people.mask, qc["ld_r2"], *window, self._threads
-            )
+            window = qc.ld_window, qc.ld_window_kb
+            removed = prune(self._genotypes, kept, self.people.mask, most, *window, self._threads)
             self.variants.remove("ld_r2", kept[removed])
 
-    def _select(self, settings: Settings) -> None:
-        if settings["keep"]:
-            self.people.remove("keep", ~listed_people(settings["keep"], self._ids))
+    def _select(self, spec: GeneticsSpec) -> None:
+        if spec.keep:
+            self.people.remove("keep", ~listed_people(spec.keep, self._ids))
         faults = self._genotypes.variants["fault"]
         found = set(faults.unique())
         for reason in [each for each in VARIANT_FILTERS if each in found]:
             self.variants.remove(reason, (faults == reason).to_numpy())
-        if settings["sex_chromosomes"] == "drop":
+        if spec.sex_chromosomes == "drop":
             self.variants.remove("chromosome", ~self.autosomal)
 
     def _filter_missing_people(self) -> None:
@@ -87,7 +86,7 @@ class QualityControl:
         for run in runs:
             counts += bits.count_missing(self._genotypes.words(run))[: len(counts)]
         self.sample_missing = counts / len(variants)
-        if (most := self._qc.get("sample_missing")) is not None:
+        if (most := self._qc.sample_missing) is not None:
             self.people.remove("sample_missing", self.sample_missing > most + _SLACK)
 
     def _filter_variants(self) -> None:
@@ -97,17 +96,17 @@ class QualityControl:
         males = people & (self._genotypes.people["sex"] == MALE).to_numpy()
         if males.any() and len(on_y := kept[(self._chrom == "Y").to_numpy()[kept]]):
             self.missing[on_y] = 1 - self._count(on_y, males).sum(axis=1) / males.sum()
-        if (most := self._qc.get("variant_missing")) is not None:
+        if (most := self._qc.variant_missing) is not None:
             self.variants.remove("variant_missing", self.missing > most + _SLACK)
 
         founders = people & self._genotypes.people["founder"].to_numpy()
         if 0 < founders.sum() < people.sum():
             note(f"HWE and allele frequencies use the {founders.sum():,} people without parents.")
             people, counts = founders, self._count(kept, founders)
-        if self._qc.get("hwe") is not None:
+        if self._qc.hwe is not None:
             self._filter_hwe(kept, counts, people)
         self._measure_maf(kept, counts, people)
-        if (least := self._qc.get("maf")) is not None:
+        if (least := self._qc.maf) is not None:
             self.variants.remove("maf", self.maf < least - _SLACK)
 
     def _count(self, variants: Indices, people: Mask) -> Array:
@@ -123,14 +122,14 @@ class QualityControl:
         tested, counts = np.flatnonzero(diploid), counts[diploid[counted]]
         on_x = np.flatnonzero(self.variants.mask & (self._chrom == "X").to_numpy())
         female = (self._genotypes.people["sex"] == FEMALE).to_numpy()
-        within = self._qc["hwe_within"]
+        within = self._qc.hwe_within
         for group in hwe_groups(within, self._ids, people) if within else [people]:
             p = hwe_p_values(self._count(tested, group) if within else counts)
             self.hwe_p[tested] = np.fmin(self.hwe_p[tested], p)
             p = hwe_p_values(self._count(on_x, group & female))
             self.hwe_p[on_x] = np.fmin(self.hwe_p[on_x], p)
 
-        failed = self.hwe_p < self._qc["hwe"]
+        failed = self.hwe_p < self._qc.hwe
         self._doubt(
             failed[tested].sum()
             / max(1, np.count_nonzero(counts.max(axis=1) < counts.sum(axis=1))),

@@ -5,18 +5,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from genvox.core.kinds import Indices
+from genvox.core.notes import collect, progress
 from genvox.genetics.features import CodedGenotypes, write_gene_pcs, write_snps
 from genvox.genetics.genes import chosen_regions, in_regions, load_genes, map_genes
 from genvox.genetics.genotypes import Genotypes, load_genotypes
 from genvox.genetics.ld import prune
 from genvox.genetics.qc import QualityControl
+from genvox.genetics.spec import GeneticsSpec
+from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.job_notes import save_notes
-from genvox.io.source import VARIANT_COLUMNS
+from genvox.io.layout import Layout
 from genvox.io.store import Store
-from genvox.io.tables import write_tsv
-from genvox.kinds import Indices, Settings
-from genvox.layout import Layout
-from genvox.notes import collect, progress
+from genvox.io.tables.table import write_tsv
 
 _MARKER_MAF, _MARKER_R2, _MARKER_WINDOW = 0.05, 0.2, 200
 _CANDIDATES, _MARKERS = 100_000, 50_000
@@ -25,19 +26,19 @@ _CANDIDATES, _MARKERS = 100_000, 50_000
 def build_genetics(layout: Layout, threads: int = 1) -> None:
     """From the user's genotype files to the store, the QC tables and the ancestry markers."""
     part = layout.genetics
-    settings = part.settings()
+    spec = part.spec(GeneticsSpec)
     with collect() as notes:
-        genes = load_genes(settings)
-        regions = chosen_regions(settings, genes)
-        with load_genotypes(settings, part.work) as genotypes:
+        genes = load_genes(spec)
+        regions = chosen_regions(spec, genes)
+        with load_genotypes(spec, part.work) as genotypes:
             progress(f"Read {len(genotypes.variants):,} variants.")
-            qc = QualityControl(genotypes, settings, threads)
+            qc = QualityControl(genotypes, spec, threads)
             # Kinship and ancestry see the whole genome, even in a study of a few regions.
             _write_markers(Store(part.work / "markers"), genotypes, qc, threads)
             if len(regions):
                 qc.variants.remove("region", ~in_regions(genotypes.variants, regions))
             qc.prune()
-            annotation = _write_store(layout, settings, genotypes, qc, genes)
+            annotation = _write_store(layout, spec, genotypes, qc, genes)
         _write_tables(part.results, genotypes, qc, annotation)
         write_tsv(qc.related, layout.related)
     save_notes(notes, part.notes)
@@ -45,21 +46,21 @@ def build_genetics(layout: Layout, threads: int = 1) -> None:
 
 def _write_store(
     layout: Layout,
-    settings: Settings,
+    spec: GeneticsSpec,
     genotypes: Genotypes,
     qc: QualityControl,
     genes: pd.DataFrame | None,
 ) -> dict[str, pd.Series]:
     """Write the features, and give each variant's `gene` and `genes` if there is a list."""
     store, variants, kept = layout.genetics.store, genotypes.variants, qc.variants.kept
-    coded = CodedGenotypes(genotypes, qc.rows, settings["sex_chromosomes"])
+    coded = CodedGenotypes(genotypes, qc.rows, spec.sex_chromosomes)
     annotation = {}
     if genes is not None:
-        gene_map = map_genes(variants, genes, qc.variants.mask, settings["genes"])
+        gene_map = map_genes(variants, genes, qc.variants.mask, str(spec.genes))
         annotation = gene_map.columns()
-    if settings["features"] == "gene_pcs":
+    if spec.features == "gene_pcs":
         members = gene_map.members(qc.variants.mask)
-        features = write_gene_pcs(store, coded, members, settings["gene_variance"])
+        features = write_gene_pcs(store, coded, members, spec.gene_variance)
     else:
         write_snps(store, coded, kept)
         features = variants[VARIANT_COLUMNS].assign(**annotation).take(kept)

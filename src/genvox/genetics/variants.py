@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from genvox.kinds import Indices
-from genvox.notes import note
+from genvox.core.kinds import Indices
+from genvox.core.notes import note
 
 NOT_AUTOSOMES = ("X", "Y", "XY", "MT")
 """In PLINK's numbering these follow the last autosome. XY is the pseudo-autosomal region."""

@@ -6,14 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from genvox.core.kinds import Array
+from genvox.core.notes import collect, note, progress, warn
+from genvox.core.problems import Problems, refuse
 from genvox.imaging.extract import Extractor
 from genvox.imaging.plan import Plan
+from genvox.imaging.spec import ImagingSpec
 from genvox.imaging.survey import read_shared
 from genvox.io.atomic import atomic, write_json
-from genvox.kinds import Array
-from genvox.layout import Layout
-from genvox.notes import collect, note, progress, warn
-from genvox.problems import Problems, refuse
+from genvox.io.layout import Layout
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,11 @@ class Entry:
 
 def extract_batch(layout: Layout, number: int) -> None:
     """Extract one batch. Bad scans are recorded, so that `read_batches` can list those of all."""
-    settings, plan = layout.imaging.settings(), Plan.load(layout)
-    scans, problems = plan.batch(number, settings["batches"]), Problems()
-    shared = read_shared(settings, problems)
+    spec, plan = layout.imaging.spec(ImagingSpec), Plan.load(layout)
+    scans, problems = plan.batch(number, spec.batches), Problems()
+    shared = read_shared(spec, problems)
     refuse(problems.found)
-    extract = Extractor(settings, plan, shared, scans)
+    extract = Extractor(spec, plan, shared, scans)
     path = layout.imaging.work / "batches" / f"{number}.bin"
     people, key_lists = [], dict[tuple[str, ...], int]()
     with collect() as notes, atomic(path) as partial, partial.open("wb") as file:

@@ -5,33 +5,34 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError
-from genvox.io.scans import Scan
-from genvox.io.series import read_series
-from genvox.io.tables import positions
-from genvox.kinds import Array, Settings
-from genvox.notes import note
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.core.notes import note
+from genvox.imaging.scans import Scan
+from genvox.imaging.spec import ConnectomeSpec
+from genvox.io.images.series import read_series
+from genvox.io.tables.table import positions
 
 _MOTION = [f"{kind}_{axis}" for kind in ("trans", "rot") for axis in "xyz"]
 _FEWEST_SPARE_POINTS = 5
 _FLAT = 1e-10
 
 
-def clean(series: Array, scan: Scan, settings: Settings, header_time: float | None) -> Array:
+def clean(series: Array, scan: Scan, spec: ConnectomeSpec, header_time: float | None) -> Array:
     """Detrend and filter finite time courses, and regress out confounds treated the same way.
 
-    `settings` is the `connectome` section. Rows are time points.
+    Rows are time points.
     """
-    confounds = _confounds(scan, settings["confound_columns"], len(series))
+    confounds = _confounds(scan, spec.confound_columns, len(series))
     if len(series) < _FEWEST_SPARE_POINTS + (0 if confounds is None else confounds.shape[1]):
         raise InputError(
             f"{scan.image}: {len(series)} time points leave too few after cleaning. Check that "
             "time points are rows, or name fewer `confound_columns`."
         )
-    band = {key: settings[key] for key in ("low_pass", "high_pass")}
-    if confounds is None and not settings["detrend"] and not any(band.values()):
+    band = {"low_pass": spec.low_pass, "high_pass": spec.high_pass}
+    if confounds is None and not spec.detrend and not any(band.values()):
         return series - series.mean(axis=0)
-    interval = settings["repetition_time"] or header_time or 1.0  # only filters use it
+    interval = spec.repetition_time or header_time or 1.0  # only filters use it
     if any(cutoff and 2 * cutoff * interval >= 1 for cutoff in band.values()):
         raise InputError(
             f"{scan.image}: with {interval:g} s between volumes, filters must lie below "
@@ -45,7 +46,7 @@ def clean(series: Array, scan: Scan, settings: Settings, header_time: float | No
         with warnings.catch_warnings(action="ignore"):
             cleaned = signal.clean(
                 np.eye(len(series)) if wide else centred,
-                detrend=settings["detrend"],
+                detrend=spec.detrend,
                 standardize=None,
                 confounds=confounds,
                 t_r=interval,
@@ -60,7 +61,9 @@ def clean(series: Array, scan: Scan, settings: Settings, header_time: float | No
     return cleaned.astype(centred.dtype) @ centred if wide else cleaned
 
 
-def connectivity(series: Array, scan: Scan, settings: Settings, header_time: float | None) -> Array:
+def connectivity(
+    series: Array, scan: Scan, spec: ConnectomeSpec, header_time: float | None
+) -> Array:
     """Nodes by nodes. A node whose time course is incomplete or flat has NaN."""
     usable = np.asarray(np.isfinite(series).all(axis=0))
     usable[usable] = np.ptp(series[:, usable], axis=0) > _FLAT * np.abs(series[:, usable]).max(0)
@@ -69,14 +72,14 @@ def connectivity(series: Array, scan: Scan, settings: Settings, header_time: flo
             f"{scan.image}: fewer than two time courses are complete and vary. Check the file, "
             "and that it is in the atlas's space."
         )
-    cleaned = clean(series[:, usable], scan, settings, header_time)
+    cleaned = clean(series[:, usable], scan, spec, header_time)
     matrix = cleaned.T @ cleaned / (len(cleaned) - 1)
-    if settings["measure"] == "partial_correlation":
+    if spec.measure == "partial_correlation":
         from sklearn.covariance import ledoit_wolf
 
         # Shrinkage keeps the inverse sound when filtering leaves fewer dimensions than nodes.
         matrix = -_to_correlation(np.linalg.inv(ledoit_wolf(cleaned / cleaned.std(axis=0))[0]))
-    elif settings["measure"] == "correlation":
+    elif spec.measure == "correlation":
         matrix = _to_correlation(matrix)
     full = np.full((len(usable), len(usable)), np.nan)
     full[np.ix_(usable, usable)] = matrix
@@ -94,7 +97,7 @@ def _to_correlation(matrix: Array) -> Array:
     return matrix / np.outer(scale, scale)
 
 
-def _confounds(scan: Scan, columns: list[str] | None, n_points: int) -> Array | None:
+def _confounds(scan: Scan, columns: tuple[str, ...] | None, n_points: int) -> Array | None:
     """The named columns; by default fMRIPrep's six of motion or, without those, all."""
     if scan.confounds is None:
         return None
@@ -105,8 +108,8 @@ def _confounds(scan: Scan, columns: list[str] | None, n_points: int) -> Array | 
             "points. Give one row for each."
         )
     names = list(table.columns)
-    columns = columns or (_MOTION if set(_MOTION) <= set(names) else names)
-    table = table.iloc[:, positions(names, columns, scan.confounds)]
+    wanted = columns or (_MOTION if set(_MOTION) <= set(names) else names)
+    table = table.iloc[:, positions(names, wanted, scan.confounds)]
     if table.isna().any(axis=None):
         note("Missing confound values, such as a derivative's first, take their column's mean.")
     return table.fillna(table.mean()).fillna(0).to_numpy()

@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.core.limits import check_limit
 from genvox.imaging.connectome import connectivity
 from genvox.imaging.plan import Plan
 from genvox.imaging.regions import Regions
+from genvox.imaging.scans import Scan, is_image
 from genvox.imaging.space import Atlas, locate, smooth, voxel_series
+from genvox.imaging.spec import ImagingSpec
 from genvox.imaging.survey import Survey
-from genvox.io.images import Image
-from genvox.io.scans import Scan, is_image
-from genvox.io.series import read_series
-from genvox.kinds import Array, Settings
-from genvox.limits import check_limit
+from genvox.io.images.series import read_series
+from genvox.io.images.volumes import Image
 
 _REMEMBERED_GRIDS = 4
 
@@ -33,22 +34,22 @@ class Extracted(NamedTuple):
 class Extractor:
     """Extracts scans in turn, and remembers what scans on the same grid share."""
 
-    def __init__(self, settings: Settings, plan: Plan, shared: Survey, scans: list[Scan]) -> None:
-        self._settings, self._plan, self._shared, self._scans = settings, plan, shared, scans
+    def __init__(self, spec: ImagingSpec, plan: Plan, shared: Survey, scans: list[Scan]) -> None:
+        self._spec, self._plan, self._shared, self._scans = spec, plan, shared, scans
         self._regions: dict[object, Regions] = {}
         self._places: dict[object, Array] = {}
 
     def __call__(self, scan: Scan) -> Extracted:
-        if self._settings["features"] == "connectome":
+        if self._spec.features == "connectome":
             return self._edges(scan)
         image = Image(scan.image)
-        if self._settings["features"] == "voxels":
+        if self._spec.features == "voxels":
             return self._voxels(scan, image)
-        if self._settings["statistic"] == "volume" and (scan.atlas or not self._shared.atlas):
+        if self._spec.statistic == "volume" and (scan.atlas or not self._shared.atlas):
             return self._label_volumes(Atlas.read(scan.atlas or scan.image))
         regions = self._regions_of(scan, image)
         means, coverage = regions.means(self._volume(scan, image))
-        if self._settings["statistic"] == "volume":
+        if self._spec.statistic == "volume":
             means *= regions.sizes * image.grid.voxel_volume
         return Extracted(means, list(map(str, regions.labels)), coverage)
 
@@ -65,7 +66,7 @@ class Extractor:
         volume = image.volume() if scan.volume is None else next(self._stack, None)
         if volume is None:
             raise InputError(f"{image.path}: is damaged. Copy it again.")
-        return smooth(volume, image.grid, self._settings["smoothing_mm"])
+        return smooth(volume, image.grid, self._spec.smoothing_mm)
 
     def _regions_of(self, scan: Scan, image: Image) -> Regions:
         if scan.atlas:
@@ -97,11 +98,11 @@ class Extractor:
         series, nodes, coverage = self._time_courses(scan, image)
         check_limit("connectome nodes", len(nodes), scan.image)
         interval = image.repetition_time if image else None
-        matrix = connectivity(series, scan, self._settings["connectome"], interval)
+        matrix = connectivity(series, scan, self._spec.connectome, interval)
         return Extracted(matrix[np.triu_indices(len(nodes), 1)].astype(np.float32), nodes, coverage)
 
     def _time_courses(self, scan: Scan, image: Image | None) -> tuple[Array, list[str], float]:
-        plan, fwhm = self._plan, self._settings["smoothing_mm"]
+        plan, fwhm = self._plan, self._spec.smoothing_mm
         if image is None:
             table = read_series(scan.image)
             return table.to_numpy(), list(table.columns), table.notna().mean(axis=None)

@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 from nibabel.affines import apply_affine
 
-from genvox.errors import InputError, examples
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array
+from genvox.core.limits import check_limit
+from genvox.core.notes import note, warn
 from genvox.imaging.batches import Entry
 from genvox.imaging.connectome import edge_table
 from genvox.imaging.plan import Plan
+from genvox.imaging.scans import is_image
+from genvox.imaging.spec import ImagingSpec
 from genvox.imaging.survey import Survey
-from genvox.io.scans import is_image
-from genvox.io.tables import read_numeric
-from genvox.kinds import Array, Settings
-from genvox.limits import check_limit
-from genvox.notes import note, warn
+from genvox.io.tables.table import read_numeric
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,10 @@ class Features:
     dtype: type
 
 
-def table_features(settings: Settings, shared: Survey) -> Features:
+def table_features(spec: ImagingSpec, shared: Survey) -> Features:
     """A ready table. Columns that are named as regions of an atlas get their label values."""
-    keys = (settings[key] for key in ("path", "id_column", "missing_codes", "columns"))
-    frame = read_numeric(*keys)
-    check_limit("imaging features", frame.shape[1], settings["path"])
+    frame = read_numeric(spec.path, spec.id_column, spec.missing_codes, spec.columns)
+    check_limit("imaging features", frame.shape[1], spec.path)
     values, order = frame.to_numpy(), frame.index.argsort()
     table = pd.DataFrame({"feature": frame.columns})
     if shared.atlas:
@@ -46,24 +46,22 @@ def table_features(settings: Settings, shared: Survey) -> Features:
     return Features(list(frame.index[order]), table, lambda run: values[order, run].T, np.float64)
 
 
-def region_features(entries: list[Entry], settings: Settings, shared: Survey) -> Features:
+def region_features(entries: list[Entry], spec: ImagingSpec, shared: Survey) -> Features:
     """One feature per label value. A region that someone lacks has no mean and no volume."""
     labels = _labels(entries, shared)
-    counted = settings["statistic"] == "volume" and not shared.atlas
+    counted = spec.statistic == "volume" and not shared.atlas
     values = np.full((len(labels), len(entries)), 0.0 if counted else np.nan)
     for person, entry in enumerate(entries):
         values[np.searchsorted(labels, list(map(int, entry.keys))), person] = entry.read()
     if lacking := sum(len(entry.keys) < len(labels) for entry in entries):
         outcome = "a volume of 0" if counted else "a missing value"
         note(f"{lacking:,} people lack one or more regions, and have {outcome} there.")
-    names = _names(labels, shared, settings)
+    names = _names(labels, shared, spec)
     table = pd.DataFrame({"feature": names, "region": names, "label": labels})
     return Features([entry.sample for entry in entries], table, values.__getitem__, np.float64)
 
 
-def voxel_features(
-    entries: list[Entry], plan: Plan, settings: Settings, shared: Survey
-) -> Features:
+def voxel_features(entries: list[Entry], plan: Plan, spec: ImagingSpec, shared: Survey) -> Features:
     table = pd.DataFrame(plan.voxels, columns=list("ijk"))
     i, j, k = (table[axis].astype("str") for axis in "ijk")
     table.insert(0, "feature", "voxel_" + i + "_" + j + "_" + k)
@@ -71,7 +69,7 @@ def voxel_features(
     if shared.atlas:
         table["label"] = shared.atlas.on(plan.grid)[tuple(plan.voxels.T)]
         labels = sorted(set(table["label"].unique().tolist()) - {0})
-        names = dict(zip(labels, _names(labels, shared, settings), strict=True))
+        names = dict(zip(labels, _names(labels, shared, spec), strict=True))
         table["region"] = table["label"].map(names).astype("str")
 
     def read(run: slice) -> Array:
@@ -80,20 +78,20 @@ def voxel_features(
     return Features([entry.sample for entry in entries], table, read, np.float32)
 
 
-def edge_features(entries: list[Entry], plan: Plan, settings: Settings, shared: Survey) -> Features:
+def edge_features(entries: list[Entry], plan: Plan, spec: ImagingSpec, shared: Survey) -> Features:
     """One feature per pair of nodes. People's nodes are matched by label value or by name."""
     keys = names = list(entries[0].keys)
     if is_image(plan.scans[0].image) and not len(plan.maps):
         labels = _labels(entries, shared)
-        keys, names = list(map(str, labels)), _names(labels, shared, settings)
+        keys, names = list(map(str, labels)), _names(labels, shared, spec)
     elif odd := [entry.sample for entry in entries if set(entry.keys) != set(keys)]:
         raise InputError(
-            f"{settings['path']}: the time courses of {examples(odd, 20)} do not have the "
+            f"{spec.path}: the time courses of {examples(odd, 20)} do not have the "
             f"{len(keys):,} columns of '{entries[0].sample}'. Give all tables the same regions as "
             "columns, and time points as rows."
         )
     elif shared.names and all(key.isdecimal() for key in keys):
-        names = _names(list(map(int, keys)), shared, settings)
+        names = _names(list(map(int, keys)), shared, spec)
     first, second = np.triu_indices(len(keys), 1)
     nodes, usual = pd.Index(keys), tuple(keys)
 
@@ -125,15 +123,15 @@ def _labels(entries: list[Entry], shared: Survey) -> list[int]:
     return labels
 
 
-def _names(labels: list[int], shared: Survey, settings: Settings) -> list[str]:
+def _names(labels: list[int], shared: Survey, spec: ImagingSpec) -> list[str]:
     """Each label's name, or its value as text."""
     if shared.names:
         if unnamed := [label for label in labels if label not in shared.names]:
             warn(
-                f"{settings['labels']} does not name {len(unnamed):,} label value(s) "
+                f"{spec.labels} does not name {len(unnamed):,} label value(s) "
                 f"({examples(unnamed)}), which keep their numbers. Check that it belongs to the "
                 "atlas, and does not count from 0 where the atlas counts from 1."
             )
         if unused := len(set(shared.names) - {0, *labels}):
-            note(f"{unused:,} regions named in {settings['labels']} give no feature.")
+            note(f"{unused:,} regions named in {spec.labels} give no feature.")
     return [shared.names.get(label, str(label)) for label in labels]

@@ -6,43 +6,44 @@ import nibabel as nib
 import numpy as np
 from nilearn.decomposition import CanICA
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.core.notes import note, progress, warn
+from genvox.core.problems import Problems, refuse
 from genvox.imaging.connectome import clean
+from genvox.imaging.scans import Scan
 from genvox.imaging.space import voxel_series
-from genvox.io.images import Grid, Image
-from genvox.io.scans import Scan
-from genvox.kinds import Array, Settings
-from genvox.notes import note, progress, warn
-from genvox.problems import Problems, refuse
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.images.volumes import Grid, Image
 
 _SPARE = 4
 
 
-def group_ica(scans: list[Scan], grid: Grid, voxels: Array, settings: Settings) -> Array:
+def group_ica(scans: list[Scan], grid: Grid, voxels: Array, spec: ImagingSpec) -> Array:
     """Spatial maps, components by voxels, each with its longer tail positive.
 
     Each scan is cleaned and z-scored, and merged into a running PCA that keeps four times as many
     dimensions as are wanted. nilearn's CanICA unmixes the result.
     """
-    count = settings["connectome"]["ica_components"]
+    count = spec.connectome.ica_components or 0
     reduced, problems = np.empty((0, len(voxels)), np.float32), Problems()
     for scan in scans:
         progress(f"Reducing {scan.image}.")
         with problems:
             image = Image(scan.image)
-            series = voxel_series(image, grid, voxels, settings["smoothing_mm"])
-            series = clean(series, scan, settings["connectome"], image.repetition_time)
+            series = voxel_series(image, grid, voxels, spec.smoothing_mm)
+            series = clean(series, scan, spec.connectome, image.repetition_time)
             spread = series.std(axis=0)
             series /= np.where(spread > 1e-6 * spread.max(), spread, np.inf)
             reduced = _leading(np.vstack([reduced, series], dtype=np.float32), _SPARE * count)
     refuse(problems.found)
     if len(reduced) <= count:
         raise InputError(
-            f"{settings['path']}: the scans span only {len(reduced)} dimensions. Ask for fewer "
+            f"{spec.path}: the scans span only {len(reduced)} dimensions. Ask for fewer "
             "`ica_components`."
         )
     note(f"Group ICA finds {count} components in {len(scans):,} scans.")
-    maps = _unmix(reduced, count, settings["seed"])
+    maps = _unmix(reduced, count, spec.seed)
     return maps[np.argsort(-np.linalg.norm(reduced @ np.linalg.pinv(maps), axis=0))]
 
 

@@ -4,12 +4,13 @@ import nibabel as nib
 import numpy as np
 import pandas as pd
 
+from genvox.core.kinds import Array
 from genvox.imaging.plan import Plan
+from genvox.imaging.scans import shared_atlas
 from genvox.imaging.space import Atlas
-from genvox.io.labels import read_labels
-from genvox.io.scans import shared_atlas
-from genvox.kinds import Array
-from genvox.layout import Layout
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.images.labels import read_labels
+from genvox.io.layout import Layout
 
 _CORE = 2.0  # a component's map is drawn where it exceeds this many of its standard deviations
 
@@ -20,7 +21,7 @@ def weights_image(layout: Layout, weights: pd.Series) -> nib.Nifti1Image | None:
     A voxel or a region shows its weight. A node of a connectome shows the summed absolute weights
     of its edges.
     """
-    settings, features = layout.imaging.settings(), layout.imaging.store.features()
+    spec, features = layout.imaging.spec(ImagingSpec), layout.imaging.store.features()
     weights = weights.reindex(features["feature"], fill_value=0).set_axis(features.index)
     if "i" in features:
         grid = Plan.load(layout).grid
@@ -30,14 +31,14 @@ def weights_image(layout: Layout, weights: pd.Series) -> nib.Nifti1Image | None:
     if "region_a" in features:
         ends = pd.concat([features["region_a"], features["region_b"]]).to_numpy()
         strength = pd.concat([weights, weights]).abs().groupby(ends).sum()
-        if settings["connectome"]["ica_components"]:
+        if spec.connectome.ica_components:
             return _component_image(Plan.load(layout), strength)
-    if (path := shared_atlas(settings)) is None:
+    if (path := shared_atlas(spec)) is None:
         return None
     atlas = Atlas.read(path)
     labels, codes = np.unique(atlas.labels, return_inverse=True)
     if "region_a" in features:
-        names = read_labels(settings["labels"]) if settings["labels"] else {}
+        names = read_labels(spec.labels) if spec.labels else {}
         values = strength.reindex([names.get(label, str(label)) for label in labels.tolist()])
     else:
         values = weights.groupby(features["label"]).sum().reindex(labels)

@@ -7,16 +7,17 @@ from pathlib import Path
 import nibabel as nib
 import numpy as np
 
+from genvox.core.kinds import Array
+from genvox.core.notes import collect, note
+from genvox.core.problems import Problems, refuse
+from genvox.imaging.scans import Scan
 from genvox.imaging.space import locate, same_grid
+from genvox.imaging.spec import ImagingSpec
 from genvox.imaging.survey import Survey, survey_scans
 from genvox.io.atomic import write_arrays
-from genvox.io.images import Grid, Image, write_image
+from genvox.io.images.volumes import Grid, Image, write_image
 from genvox.io.job_notes import save_notes
-from genvox.io.scans import Scan
-from genvox.kinds import Array, Settings
-from genvox.layout import Layout
-from genvox.notes import collect, note
-from genvox.problems import Problems, refuse
+from genvox.io.layout import Layout
 
 _SCANS_FOR_MASK = 50
 
@@ -59,12 +60,12 @@ class Plan:
 
 def build_plan(layout: Layout) -> None:
     part = layout.imaging
-    settings, problems = part.settings(), Problems()
+    spec, problems = part.spec(ImagingSpec), Problems()
     with collect() as notes:
-        survey = survey_scans(settings, problems)
+        survey = survey_scans(spec, problems)
         refuse(problems.found)
         _note_resampling(survey)
-        plan = _plan(survey, settings)
+        plan = _plan(survey, spec)
     if len(plan.maps):
         maps = nib.Nifti1Image(plan.volume(plan.maps.T.astype(np.float32)), plan.grid.affine)
         write_image(maps, part.results / "ica_components.nii.gz")
@@ -72,18 +73,18 @@ def build_plan(layout: Layout) -> None:
     save_notes(notes, part.work / "plan.json")
 
 
-def _plan(survey: Survey, settings: Settings) -> Plan:
+def _plan(survey: Survey, spec: ImagingSpec) -> Plan:
     grid = survey.grids[0].grid if survey.grids else Grid((0, 0, 0), np.eye(4))
     voxels, maps = np.empty((0, 3), int), np.empty((0, 0))
-    by_ica = settings["features"] == "connectome" and settings["connectome"]["ica_components"]
-    if by_ica or settings["features"] == "voxels":
+    by_ica = spec.features == "connectome" and spec.connectome.ica_components
+    if by_ica or spec.features == "voxels":
         inside = None if survey.mask or survey.atlas else _common_support(survey.scans, grid)
-        voxels = survey.voxels(1 if by_ica else settings["voxel_step"], inside)
+        voxels = survey.voxels(1 if by_ica else spec.voxel_step, inside)
     if by_ica:
         from genvox.imaging.ica import group_ica
 
-        scans = _spread(survey.scans, settings["connectome"]["ica_scans"])
-        maps = group_ica(scans, grid, voxels, settings)
+        scans = _spread(survey.scans, spec.connectome.ica_scans)
+        maps = group_ica(scans, grid, voxels, spec)
     return Plan(survey.scans, grid, voxels, maps)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 
 
 class Regions:

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from nibabel.affines import apply_affine
 
-from genvox.errors import InputError
-from genvox.io.images import Grid, Image
-from genvox.kinds import Array
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.io.images.volumes import Grid, Image
 
 _LEAST_OVERLAP = 0.25
 _SAME = 1e-3  # of a voxel: headers hold affines in single precision

@@ -3,7 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError, examples
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array
+from genvox.core.matrix import block_slices
+from genvox.core.notes import collect, note, warn
+from genvox.core.problems import Problems, refuse
 from genvox.imaging.batches import Entry, read_batches
 from genvox.imaging.features import (
     Features,
@@ -13,14 +17,11 @@ from genvox.imaging.features import (
     voxel_features,
 )
 from genvox.imaging.plan import Plan
+from genvox.imaging.spec import ImagingSpec
 from genvox.imaging.survey import read_shared
 from genvox.io.job_notes import load_notes, save_notes
-from genvox.io.tables import write_tsv, write_values
-from genvox.kinds import Array, Settings
-from genvox.layout import Layout, Part
-from genvox.matrix import block_slices
-from genvox.notes import collect, note, warn
-from genvox.problems import Problems, refuse
+from genvox.io.layout import Layout, Part
+from genvox.io.tables.table import write_tsv, write_values
 
 _POOR_COVERAGE = 0.9
 _MUCH_MISSING = 0.2
@@ -29,31 +30,31 @@ _MUCH_MISSING = 0.2
 def build_imaging(layout: Layout) -> None:
     """From a ready table, or from the extracted batches, to the store and its tables."""
     part, problems = layout.imaging, Problems()
-    settings = part.settings()
+    spec = part.spec(ImagingSpec)
     with collect() as notes:
-        shared = read_shared(settings, problems)
+        shared = read_shared(spec, problems)
         refuse(problems.found)
-        if settings["features"] == "table":
-            features, entries = table_features(settings, shared), []
+        if spec.features == "table":
+            features, entries = table_features(spec, shared), []
         else:
             planned = load_notes(part.work / "plan.json")
             notes.remarks += [text for text in planned.remarks if text not in notes.remarks]
             notes.warnings += planned.warnings
-            plan, entries = Plan.load(layout), read_batches(layout, settings["batches"])
-            _check_coverage(entries, settings)
-            if settings["features"] == "rois":
-                features = region_features(entries, settings, shared)
+            plan, entries = Plan.load(layout), read_batches(layout, spec.batches)
+            _check_coverage(entries, spec)
+            if spec.features == "rois":
+                features = region_features(entries, spec, shared)
             else:
-                build = voxel_features if settings["features"] == "voxels" else edge_features
-                features = build(entries, plan, settings, shared)
-        _write(part, settings, features, entries)
+                build = voxel_features if spec.features == "voxels" else edge_features
+                features = build(entries, plan, spec, shared)
+        _write(part, spec, features, entries)
     save_notes(notes, part.notes)
 
 
-def _check_coverage(entries: list[Entry], settings: Settings) -> None:
+def _check_coverage(entries: list[Entry], spec: ImagingSpec) -> None:
     if blank := [entry.sample for entry in entries if entry.blank]:
         raise InputError(
-            f"{settings['path']}: the scans of {len(blank):,} people hold only zeros or NaN where "
+            f"{spec.path}: the scans of {len(blank):,} people hold only zeros or NaN where "
             f"features are taken ({examples(blank, 100)}). Check that they are in the space of the "
             "atlas or mask, or leave them out."
         )
@@ -66,7 +67,7 @@ def _check_coverage(entries: list[Entry], settings: Settings) -> None:
         )
 
 
-def _write(part: Part, settings: Settings, features: Features, entries: list[Entry]) -> None:
+def _write(part: Part, spec: ImagingSpec, features: Features, entries: list[Entry]) -> None:
     runs = list(block_slices(len(features.table), len(features.samples)))
     used, n_missing = np.empty(len(features.table), bool), np.zeros(len(features.samples), int)
     for run in runs:
@@ -76,7 +77,7 @@ def _write(part: Part, settings: Settings, features: Features, entries: list[Ent
     if not used.all():
         empty = features.table["feature"][~used]
         warn(f"{len(empty):,} features have no value at all, and are left out ({examples(empty)}).")
-    kept = _complete_enough(n_missing, used.sum(), settings)
+    kept = _complete_enough(n_missing, used.sum(), spec)
 
     table, samples = features.table[used], np.array(features.samples)[kept]
     blocks = (features.read(run)[used[run]][:, kept] for run in runs)
@@ -87,7 +88,7 @@ def _write(part: Part, settings: Settings, features: Features, entries: list[Ent
     if entries:
         people["coverage"] = [entry.coverage for entry in entries]
     write_tsv(people, part.results / "samples.tsv")
-    if settings["features"] in ("table", "rois"):
+    if spec.features in ("table", "rois"):
         matrix = part.store.matrix()
         shares = np.array_split(np.arange(len(samples)), len(runs))
         rows = (row for share in shares for row in matrix.read(rows=share).T)
@@ -98,13 +99,13 @@ def _write(part: Part, settings: Settings, features: Features, entries: list[Ent
         write_tsv(table, part.results / ("voxels.tsv" if "i" in table else "edges.tsv"))
 
 
-def _complete_enough(n_missing: Array, n_features: int, settings: Settings) -> Array:
+def _complete_enough(n_missing: Array, n_features: int, spec: ImagingSpec) -> Array:
     """Whom the policy for missing values keeps."""
-    drop = settings["missing"] == "drop"
+    drop = spec.missing == "drop"
     kept = n_missing < min(1 if drop else n_features, n_features)
     why = "a missing brain value (`imaging.missing: drop`)" if drop else "no brain value at all"
     if not kept.any():
-        raise InputError(f"{settings['path']}: everyone has {why}. Choose other columns.")
+        raise InputError(f"{spec.path}: everyone has {why}. Choose other columns.")
     if not kept.all():
         note(f"Left out {np.sum(~kept):,} of {len(kept):,} people, who have {why}.")
     if total := n_missing[kept].sum():

@@ -6,16 +6,17 @@ from functools import cache
 
 import numpy as np
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.core.limits import check_limit
+from genvox.core.notes import warn
+from genvox.core.problems import Problems
+from genvox.imaging.scans import SAMPLE, Scan, is_image, list_scans, shared_atlas
 from genvox.imaging.space import Atlas, locate
-from genvox.io.images import Image
-from genvox.io.labels import read_labels
-from genvox.io.scans import SAMPLE, Scan, is_image, list_scans, shared_atlas
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.images.labels import read_labels
+from genvox.io.images.volumes import Image
 from genvox.io.text import open_bytes
-from genvox.kinds import Array, Settings
-from genvox.limits import check_limit
-from genvox.notes import warn
-from genvox.problems import Problems
 
 _GOOD_OVERLAP = 0.9
 _FEWEST_TIME_POINTS = 10
@@ -57,28 +58,28 @@ class Survey:
         return voxels
 
 
-def read_shared(settings: Settings, problems: Problems) -> Survey:
+def read_shared(spec: ImagingSpec, problems: Problems) -> Survey:
     """The files that serve all scans."""
     survey = Survey()
     with problems:
-        if path := shared_atlas(settings):
+        if path := shared_atlas(spec):
             survey.atlas = Atlas.read(path)
     with problems:
-        if settings["mask"]:
-            survey.mask = Atlas.read_mask(settings["mask"], settings["mask_threshold"])
+        if spec.mask:
+            survey.mask = Atlas.read_mask(spec.mask, spec.mask_threshold)
     with problems:
-        if settings["labels"]:
-            survey.names = read_labels(settings["labels"])
+        if spec.labels:
+            survey.names = read_labels(spec.labels)
     return survey
 
 
-def survey_scans(settings: Settings, problems: Problems) -> Survey:
+def survey_scans(spec: ImagingSpec, problems: Problems) -> Survey:
     """Open the header of every scan."""
-    survey = read_shared(settings, problems)
+    survey = read_shared(spec, problems)
     with problems:
-        survey.scans = list_scans(settings)
-        check_limit("people", len(survey.scans), settings["path"])
-        _check_settings(settings, survey.scans)
+        survey.scans = list_scans(spec)
+        check_limit("people", len(survey.scans), spec.path)
+        _check_settings(spec, survey.scans)
 
     @cache
     def whole(path: str) -> Image:
@@ -89,8 +90,8 @@ def survey_scans(settings: Settings, problems: Problems) -> Survey:
     grids: dict[object, Image] = {}
     for scan in survey.scans:
         with problems:
-            if is_image(scan.image) or settings["features"] != "connectome":
-                _check_volumes(image := whole(scan.image), scan, settings, len(survey.scans))
+            if is_image(scan.image) or spec.features != "connectome":
+                _check_volumes(image := whole(scan.image), scan, spec, len(survey.scans))
                 grids.setdefault(image.grid.key, image)
         with problems:
             if scan.atlas:
@@ -99,16 +100,16 @@ def survey_scans(settings: Settings, problems: Problems) -> Survey:
             with problems, open_bytes(table):
                 pass
     survey.grids = list(grids.values())
-    _check_grids(survey, settings, problems)
+    _check_grids(survey, spec, problems)
     return survey
 
 
-def _check_settings(settings: Settings, scans: list[Scan]) -> None:
-    kind, connectome = settings["features"], settings["connectome"]
-    has_atlas = settings["atlas"] or scans[0].atlas
+def _check_settings(spec: ImagingSpec, scans: list[Scan]) -> None:
+    kind, connectome = spec.features, spec.connectome
+    has_atlas = spec.atlas or scans[0].atlas
     images = [is_image(scan.image) for scan in scans]
-    low, high = connectome["low_pass"], connectome["high_pass"]
-    if kind == "rois" and not has_atlas and settings["statistic"] == "mean":
+    low, high = connectome.low_pass, connectome.high_pass
+    if kind == "rois" and not has_atlas and spec.statistic == "mean":
         raise InputError(
             "`imaging.features: rois` needs `imaging.atlas`, or an `atlas` column in the scan list."
         )
@@ -118,41 +119,41 @@ def _check_settings(settings: Settings, scans: list[Scan]) -> None:
         return
     if scans[0].volume is not None or any(images) != all(images):
         raise InputError(
-            f"{settings['path']}: a connectome needs one file for each person, and either all 4D "
+            f"{spec.path}: a connectome needs one file for each person, and either all 4D "
             "images or all tables of time courses."
         )
-    if images[0] and bool(has_atlas) == bool(connectome["ica_components"]):
+    if images[0] and bool(has_atlas) == bool(connectome.ica_components):
         raise InputError(
             "A connectome from 4D images needs either `imaging.atlas` or "
             "`imaging.connectome.ica_components`, and not both."
         )
-    if not images[0] and connectome["ica_components"]:
+    if not images[0] and connectome.ica_components:
         raise InputError("`imaging.connectome.ica_components` needs 4D images, not tables.")
-    if not images[0] and (low or high) and not connectome["repetition_time"]:
+    if not images[0] and (low or high) and not connectome.repetition_time:
         raise InputError("Filtering time courses needs `imaging.connectome.repetition_time`.")
     if low and high and low <= high:
         raise InputError("`imaging.connectome.low_pass` must exceed `high_pass`, as 0.1 does 0.01.")
-    if connectome["confounds"] and SAMPLE not in connectome["confounds"]:
+    if connectome.confounds and SAMPLE not in connectome.confounds:
         raise InputError("`imaging.connectome.confounds` must be a pattern with {sample}.")
 
 
-def _check_volumes(image: Image, scan: Scan, settings: Settings, n_people: int) -> None:
-    connectome = settings["connectome"]
+def _check_volumes(image: Image, scan: Scan, spec: ImagingSpec, n_people: int) -> None:
+    connectome = spec.connectome
     if scan.volume is not None:
         if image.n_volumes != n_people:
             raise InputError(
-                f"{image.path}: holds {image.n_volumes:,} volumes, but {settings['samples']} "
+                f"{image.path}: holds {image.n_volumes:,} volumes, but {spec.samples} "
                 f"lists {n_people:,} people. List one person for each volume."
             )
-    elif settings["features"] != "connectome":
+    elif spec.features != "connectome":
         image.check_single()
     elif image.n_volumes < _FEWEST_TIME_POINTS:
         raise InputError(
             f"{image.path}: holds {image.n_volumes} volume(s), too few for a connectome. Give "
             f"time series of at least {_FEWEST_TIME_POINTS}."
         )
-    elif (connectome["low_pass"] or connectome["high_pass"]) and not (
-        connectome["repetition_time"] or image.repetition_time
+    elif (connectome.low_pass or connectome.high_pass) and not (
+        connectome.repetition_time or image.repetition_time
     ):
         raise InputError(
             f"{image.path}: its header gives no repetition time, which filtering needs. Set "
@@ -160,8 +161,8 @@ def _check_volumes(image: Image, scan: Scan, settings: Settings, n_people: int) 
         )
 
 
-def _check_grids(survey: Survey, settings: Settings, problems: Problems) -> None:
-    by_voxel = settings["features"] == "voxels" or settings["connectome"]["ica_components"]
+def _check_grids(survey: Survey, spec: ImagingSpec, problems: Problems) -> None:
+    by_voxel = spec.features == "voxels" or spec.connectome.ica_components
     for image in survey.grids[:1]:
         image.warn_if_unoriented()
     for shared in filter(None, (survey.atlas, survey.mask)):
@@ -178,7 +179,7 @@ def _check_grids(survey: Survey, settings: Settings, problems: Problems) -> None
         first = survey.grids[0].grid
         some = np.array(first.shape) // 2 - np.eye(4, 3, dtype=int) * (np.array(first.shape) > 1)
         with suppress(InputError):  # the plan meets this fault again, and reports it
-            some = survey.voxels(settings["voxel_step"]) if survey.atlas or survey.mask else some
+            some = survey.voxels(spec.voxel_step) if survey.atlas or survey.mask else some
         for image in survey.grids[1:]:
             with problems:
                 locate(some, first, image)

@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
+from genvox.core.notes import Notes
 from genvox.io.atomic import write_json
-from genvox.notes import Notes
 
 
 def save_notes(notes: Notes, path: Path) -> None:

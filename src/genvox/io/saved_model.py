@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
 from genvox.io.atomic import write_json
-from genvox.io.source import VARIANT_COLUMNS
+from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.text import read_text
 
 FORMAT_VERSION = 1

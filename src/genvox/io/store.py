@@ -9,9 +9,9 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import DTypeLike
 
+from genvox.core.kinds import Array
+from genvox.core.matrix import DenseMatrix, Matrix, PackedMatrix
 from genvox.io.atomic import atomic
-from genvox.kinds import Array
-from genvox.matrix import DenseMatrix, Matrix, PackedMatrix
 
 if TYPE_CHECKING:
     import pandas as pd

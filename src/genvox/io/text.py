@@ -12,7 +12,7 @@ from typing import Any
 import zstandard
 from isal import igzip, isal_zlib
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
 
 _GZIP, _ZSTD = b"\x1f\x8b", b"\x28\xb5\x2f\xfd"
 _DAMAGE: Any = (EOFError, igzip.BadGzipFile, isal_zlib.error, zstandard.ZstdError)

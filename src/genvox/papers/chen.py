@@ -6,17 +6,18 @@ from itertools import product
 
 import numpy as np
 
-from genvox.cohort.adjust import standardise
-from genvox.design import Design
-from genvox.kinds import Settings
-from genvox.papers.experiment import Experiment, Row
+from genvox.analyses.scca.model import Fit
+from genvox.analyses.scca.spec import Cell
+from genvox.core.design import Design
+from genvox.core.kinds import Settings
+from genvox.papers.experiment import PUBLISHED, Experiment, Row
 from genvox.papers.fitting import bind, by_permutation, checked
-from genvox.papers.published import CHEN_TABLE_1
 from genvox.papers.scores import cosine, pair_agreement, proportions
+from genvox.papers.spec import ProxSpec, RecoverySpec
 from genvox.penalties.overlap import OverlappingGroupLasso
-from genvox.scca.model import Cell, Fit
 from genvox.simulate import chen
-from genvox.solvers.excessive_gap import excessive_gap
+from genvox.solvers.cca.excessive_gap import excessive_gap
+from genvox.stats.adjust import design_of
 from genvox.structure.types import Groups
 
 DESIGNS = {"groups": chen.groups_design, "pursuit": chen.pursuit_design}
@@ -24,15 +25,17 @@ LATENTS = {"published": True, "corrected": False}
 """Whether the latent variable is scaled to unit length, or left standard normal."""
 
 
-class Prox(Experiment):
+class Prox(Experiment[ProxSpec]):
     """Algorithm 1 on Table 1's problems, at the printed size and at the corrected one."""
+
+    kind = ProxSpec
 
     def tasks(self) -> list[Row]:
         return [
             {"groups": groups, "gamma": gamma, "layout": layout}
-            for groups, gamma in CHEN_TABLE_1
+            for groups, gamma, *_ in PUBLISHED["chen_table_1"]
             for layout in ("published", "corrected")
-            if groups <= self.settings["most_groups"]
+            if groups <= self.spec.most_groups
         ]
 
     def run(self, groups: int, gamma: float, layout: str) -> Iterator[Row]:
@@ -53,8 +56,10 @@ class Prox(Experiment):
         }
 
 
-class Recovery(Experiment):
+class Recovery(Experiment[RecoverySpec]):
     """L1 and structured sparse CCA, tuned by permutation. The second inherits the bound on u."""
+
+    kind = RecoverySpec
 
     def tasks(self) -> list[Row]:
         cases = product(DESIGNS, LATENTS, self.seeds)
@@ -62,8 +67,8 @@ class Recovery(Experiment):
 
     def run(self, design: str, latent: str, seed: int) -> Iterator[Row]:
         planted = DESIGNS[design](np.random.default_rng(seed), LATENTS[latent])
-        x, y = standardise(planted.x), standardise(planted.y)
-        lasso, structured = (checked(self.settings[name], name) for name in ("lasso", design))
+        x, y = design_of(planted.x), design_of(planted.y)
+        lasso, structured = (checked(getattr(self.spec, name), name) for name in ("lasso", design))
         cell, plain = _tuned(lasso, x, y, seed)
         bound = cell.get("genetics_bound") or cell["bound"]
         structured["grid"] = {**structured["grid"], "genetics_bound": [bound]}
@@ -88,6 +93,5 @@ class Recovery(Experiment):
 
 def _tuned(analysis: Settings, x: Design, y: Design, seed: int) -> tuple[Cell, Fit]:
     """Tuning takes one start, and the final fit all of them."""
-    sizes = x.p, y.p
-    cell = by_permutation(bind(analysis | {"starts": 1}, sizes, seed), x, y, seed)
-    return cell, bind(analysis, sizes, seed).fit(x, y, [cell])[0]
+    cell = by_permutation(bind(analysis | {"starts": 1}, seed), x, y, seed)
+    return cell, bind(analysis, seed).fit(x, y, [cell])[0]

@@ -6,13 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from genvox.config.file import read_config
-from genvox.config.study import family_of
-from genvox.home import HOME
-from genvox.kinds import Settings
+from genvox.analyses.families import family_of
+from genvox.core.home import HOME
+from genvox.core.kinds import Settings
 from genvox.papers.config import overlay
 from genvox.papers.experiment import Experiment, Row, Study
+from genvox.papers.spec import CohortsSpec
 from genvox.simulate.cohorts import cohort_files, write_cohort
+from genvox.study.config_file import read_config
 
 TABLES = {"scca": "folds.tsv", "fdr": "discoveries.tsv", "regression": "selection.tsv"}
 """The table that holds what the papers report, for each family of methods."""
@@ -20,17 +21,19 @@ TABLES = {"scca": "folds.tsv", "fdr": "discoveries.tsv", "regression": "selectio
 _PREFIX = "simulated-"
 
 
-class Cohorts(Experiment):
+class Cohorts(Experiment[CohortsSpec]):
     """Each study is the ready config with its `changes`, and with its data paths redirected."""
+
+    kind = CohortsSpec
 
     def ready(self, name: str) -> Settings:
         config = read_config(HOME / "config" / "papers" / f"{name}.yaml")
-        changed = overlay(config, self.settings["studies"][name]["changes"])
+        changed = overlay(config, self.spec.studies[name].changes)
         return dict(_redirected(changed, self.data_folder(_PREFIX + name)))
 
     def studies(self) -> dict[str, Study]:
         studies = {}
-        for name, shape in self.settings["studies"].items():
+        for name, shape in self.spec.studies.items():
             study, config = _PREFIX + name, self.ready(name)
             tables = [self.table(name, analysis) for analysis in config["analyses"]]
             data = cohort_files(shape, self.data_folder(study))
@@ -42,13 +45,13 @@ class Cohorts(Experiment):
         return self.layout(_PREFIX + name).analysis(analysis).results / TABLES[family]
 
     def write_data(self, study: str) -> None:
-        shape = self.settings["studies"][study.removeprefix(_PREFIX)]
-        write_cohort(shape, self.data_folder(study), self.settings["seed"])
+        shape = self.spec.studies[study.removeprefix(_PREFIX)]
+        write_cohort(shape, self.data_folder(study), self.spec.seed)
 
     def tasks(self) -> list[Row]:
         return [
             {"study": name, "method": analysis}
-            for name in self.settings["studies"]
+            for name in self.spec.studies
             for analysis in self.ready(name)["analyses"]
         ]
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from genvox.config.schema import conform, load_schema
-from genvox.errors import InputError, suggest
-from genvox.kinds import Settings
+from genvox.core.errors import InputError, suggest
+from genvox.core.kinds import Settings
+from genvox.core.schema import conform, load_schema
 
 
 def overlay(base: Any, changes: Any) -> Any:

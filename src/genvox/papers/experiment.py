@@ -4,10 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from genvox.kinds import Settings
-from genvox.layout import Layout
+from genvox.core.home import resource
+from genvox.core.kinds import Settings
+from genvox.io.layout import Layout
+from genvox.papers.spec import (
+    RunsSpec,
+)
 
 MODULES = {
     "synthetic": "du",
@@ -25,7 +29,9 @@ MODULES = {
 }
 """Where each experiment's class lies in this package, and its report in `reports`."""
 
+PUBLISHED = resource("published")
 Row = dict[str, Any]
+S = TypeVar("S", bound=RunsSpec, covariant=True)
 
 
 class Study(NamedTuple):
@@ -40,11 +46,14 @@ class Study(NamedTuple):
     """What those are made from."""
 
 
-class Experiment(ABC):
+class Experiment(ABC, Generic[S]):
     """One table or figure of a paper, or several that rest on the same runs."""
+
+    kind: type[S]
 
     def __init__(self, root: Layout, name: str, settings: Settings) -> None:
         self.root, self.name, self.part, self.settings = root, name, root.part(name), settings
+        self.spec = self.kind.of(settings)
 
     def studies(self) -> dict[str, Study]:
         return {}
@@ -62,12 +71,12 @@ class Experiment(ABC):
 
     @property
     def seeds(self) -> range:
-        return range(self.settings["seed"], self.settings["seed"] + self.settings["seeds"])
+        return range(self.spec.seed, self.spec.seed + self.spec.seeds)
 
     @property
     def share_files(self) -> list[Path]:
         """One file for each of the jobs among which the tasks are dealt."""
-        jobs = min(self.settings["jobs"], len(self.tasks()))
+        jobs = min(self.spec.jobs, len(self.tasks()))
         return [self.part.work / "runs" / f"{chunk}.parquet" for chunk in range(jobs)]
 
     def layout(self, study: str) -> Layout:
@@ -79,7 +88,7 @@ class Experiment(ABC):
     def study_config(self, study: str, sections: Settings) -> Settings:
         """The sections as a whole config. Its inputs may not exist when the run is planned."""
         return {
-            "seed": self.settings["seed"],
+            "seed": self.spec.seed,
             **sections,
             "output": str(self.layout(study).root),
             "check": False,

@@ -6,15 +6,17 @@ from itertools import product
 
 import numpy as np
 
-from genvox.cohort.adjust import standardise
+from genvox.analyses.fdr.api import fdr_scca
 from genvox.cohort.cohort import WHOLE
-from genvox.errors import InputError
-from genvox.inference.api import fdr_scca
-from genvox.kinds import Array, Mask
+from genvox.cohort.spec import FoldsSpec
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array, Mask
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.papers.fitting import bind, by_permutation, by_validation, folds_of
 from genvox.papers.scores import proportions
+from genvox.papers.spec import BlocksSpec, GaussianSpec, HybridSpec
 from genvox.simulate.gossmann import block_design, hybrid_design
+from genvox.stats.adjust import design_of
 
 PROCEDURES = ("published", "default")
 _PMA_BOUNDS = np.linspace(0.1, 0.7, 10).tolist()
@@ -23,7 +25,7 @@ _PMA_TUNING_ITERATIONS, _PMA_ITERATIONS = 3, 15
 Selections = Iterator[tuple[Row, tuple[Mask, Mask]]]
 
 
-def corrected(x: Array, y: Array, levels: list[float], seed: int) -> Selections:
+def corrected(x: Array, y: Array, levels: tuple[float, ...], seed: int) -> Selections:
     """What each FDR procedure selects at each level."""
     for procedure in PROCEDURES:
         found = fdr_scca(x, y, procedure=procedure, seed=seed)
@@ -31,17 +33,16 @@ def corrected(x: Array, y: Array, levels: list[float], seed: int) -> Selections:
             yield {"method": procedure, "q": q}, (found.x_qvalues <= q, found.y_qvalues <= q)
 
 
-def comparators(x: Array, y: Array, fixed: list[float], seed: int) -> Selections:
+def comparators(x: Array, y: Array, fixed: tuple[float, ...], seed: int) -> Selections:
     """What L1 sparse CCA selects at fixed bounds and at tuned ones, with PMA's defaults."""
-    sizes, designs = (x.shape[1], y.shape[1]), (standardise(x), standardise(y))
+    designs = design_of(x), design_of(y)
     model = {"method": "l1", "grid": {"bound": _PMA_BOUNDS}}
     brief, fitter = (
-        bind(model | {"max_iter": most}, sizes, seed)
-        for most in (_PMA_TUNING_ITERATIONS, _PMA_ITERATIONS)
+        bind(model | {"max_iter": most}, seed) for most in (_PMA_TUNING_ITERATIONS, _PMA_ITERATIONS)
     )
     cells = {f"bound {bound:g}": {"bound": bound} for bound in fixed}
     cells["permutation"] = by_permutation(brief, *designs, seed)
-    parts = folds_of(len(x), {"outer": 2, "inner": 5}, seed)[1][WHOLE]
+    parts = folds_of(len(x), FoldsSpec(outer=2, inner=5), seed)[1][WHOLE]
     cells["cross-validation"] = by_validation(fitter, x, y, parts)
     for method, fit in zip(cells, fitter.fit(*designs, list(cells.values())), strict=True):
         yield {"method": method, "q": np.nan}, (fit.u[:, 0] != 0, fit.v[:, 0] != 0)
@@ -53,61 +54,67 @@ def _scored(selections: Selections, true: tuple[int, int]) -> Iterator[Row]:
             yield {**row, "side": side, **proportions(selected, np.arange(len(selected)) < count)}
 
 
-class Gaussian(Experiment):
+class Gaussian(Experiment[GaussianSpec]):
     """Figure 2, and further pairs of sparsities in `also`. Comparators see the first seeds."""
 
+    kind = GaussianSpec
+
     def tasks(self) -> list[Row]:
-        own = self.settings
-        pairs = dict.fromkeys([*map(tuple, own["also"]), *product(own["true_x"], own["true_y"])])
+        own = self.spec
+        pairs = dict.fromkeys([*map(tuple, own.also), *product(own.true_x, own.true_y)])
         return [{"true_x": a, "true_y": b, "seed": seed} for a, b in pairs for seed in self.seeds]
 
     def run(self, true_x: int, true_y: int, seed: int) -> Iterator[Row]:
-        own, true = self.settings, (true_x, true_y)
-        _check_room(max(true), own["features"])
+        own, true = self.spec, (true_x, true_y)
+        _check_room(max(true), own.features)
         rng = np.random.default_rng([seed, *true, 1])
-        x, y = block_design(rng, true, own["samples"], own["features"])
-        yield from _scored(corrected(x, y, own["q"], seed), true)
-        in_figure = true_x in own["true_x"] and true_y in own["true_y"]
-        if in_figure and seed in self.seeds[: own["comparator_seeds"]]:
-            yield from _scored(comparators(x, y, own["bounds"], seed), true)
+        x, y = block_design(rng, true, own.samples, own.features)
+        yield from _scored(corrected(x, y, own.q, seed), true)
+        in_figure = true_x in own.true_x and true_y in own.true_y
+        if in_figure and seed in self.seeds[: own.comparator_seeds]:
+            yield from _scored(comparators(x, y, own.bounds, seed), true)
 
 
-class Blocks(Experiment):
+class Blocks(Experiment[BlocksSpec]):
     """Figure 3: the true features fall into several independent blocks."""
 
+    kind = BlocksSpec
+
     def tasks(self) -> list[Row]:
-        return [{"blocks": k, "seed": seed} for k in self.settings["blocks"] for seed in self.seeds]
+        return [{"blocks": k, "seed": seed} for k in self.spec.blocks for seed in self.seeds]
 
     def run(self, blocks: int, seed: int) -> Iterator[Row]:
-        own, true = self.settings, (self.settings["true_features"],) * 2
-        _check_room(true[0], own["features"])
+        own, true = self.spec, (self.spec.true_features,) * 2
+        _check_room(true[0], own.features)
         rng = np.random.default_rng([seed, blocks, 2])
-        x, y = block_design(rng, true, own["samples"], own["features"], blocks)
-        return _scored(corrected(x, y, own["q"], seed), true)
+        x, y = block_design(rng, true, own.samples, own.features, blocks)
+        return _scored(corrected(x, y, own.q, seed), true)
 
 
-class Hybrid(Experiment):
+class Hybrid(Experiment[HybridSpec]):
     """Figure 4: the features of a study's `genetics` section against Gaussian traits."""
 
+    kind = HybridSpec
+
     def studies(self) -> dict[str, Study]:
-        config = self.study_config("genotypes", {"genetics": self.settings["genetics"]})
+        config = self.study_config("genotypes", {"genetics": self.spec.genetics})
         store = self.layout("genotypes").genetics.store
         return {"genotypes": Study(config | {"check": True}, store.files)}
 
     def tasks(self) -> list[Row]:
-        cases = product(self.settings["rho"], self.settings["true_features"], self.seeds)
+        cases = product(self.spec.rho, self.spec.true_features, self.seeds)
         return [{"rho": rho, "true": true, "seed": seed} for rho, true, seed in cases]
 
     @cached_property
     def genetic(self) -> Array:
         values = self.layout("genotypes").genetics.store.matrix().read()
-        return standardise(values.T).columns(slice(None))
+        return design_of(values.T).columns(slice(None))
 
     def run(self, rho: float, true: int, seed: int) -> Iterator[Row]:
-        n, p = len(self.genetic), min(self.settings["features"], self.genetic.shape[1])
+        n, p = len(self.genetic), min(self.spec.features, self.genetic.shape[1])
         _check_room(true, p)
         x, y = hybrid_design(np.random.default_rng([seed, true, 3]), self.genetic, true, rho, p)
-        for row in _scored(corrected(x, y, self.settings["q"], seed), (true, true)):
+        for row in _scored(corrected(x, y, self.spec.q, seed), (true, true)):
             yield {"samples": n, "features": p, **row}
 
 

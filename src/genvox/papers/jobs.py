@@ -5,9 +5,9 @@ from importlib import import_module
 
 import pandas as pd
 
+from genvox.core.notes import progress
 from genvox.io.atomic import atomic
-from genvox.io.tables import write_tsv
-from genvox.notes import progress
+from genvox.io.tables.table import write_tsv
 from genvox.papers.experiment import MODULES, Experiment
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.kinds import Array, Mask
+from genvox.core.kinds import Array, Mask
 
 
 def auc(estimate: Array, truth: Array) -> float:

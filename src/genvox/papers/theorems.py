@@ -9,16 +9,17 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from genvox.cohort.adjust import standardise
-from genvox.design import Design
-from genvox.kinds import Array
+from genvox.core.design import Design
+from genvox.core.kinds import Array
 from genvox.papers.du import draw
 from genvox.papers.experiment import Experiment, Row
 from genvox.papers.fitting import bind
+from genvox.papers.spec import TheoremSpec
 from genvox.penalties.graphnet import AbsoluteGraphNet
-from genvox.solvers.reweighted import PublishedReweighted, Reweighted
-from genvox.solvers.starts import leading_pairs
-from genvox.solvers.update import Strength
+from genvox.solvers.cca.reweighted import PublishedReweighted, Reweighted
+from genvox.solvers.cca.starts import leading_pairs
+from genvox.solvers.cca.update import Strength
+from genvox.stats.adjust import design_of
 from genvox.structure.graphs import build_graph
 from genvox.structure.types import Graph
 
@@ -26,18 +27,20 @@ _SLACK = 1e-6
 """The relative excess that rounding and the solver's tolerance may explain."""
 
 
-class _Theorem(Experiment):
+class _Theorem(Experiment[TheoremSpec]):
+    kind = TheoremSpec
+
     def tasks(self) -> list[Row]:
-        cases = product(self.settings["sets"], self.seeds)
+        cases = product(self.spec.sets, self.seeds)
         return [{"data": data, "seed": seed} for data, seed in cases]
 
     def designs(self, data: str, seed: int) -> tuple[Design, Design]:
-        planted = draw(self.settings, data, "full_rank", seed)
-        return standardise(planted.x), standardise(planted.y)
+        planted = draw(self.spec, data, "full_rank", seed)
+        return design_of(planted.x), design_of(planted.y)
 
     @property
     def cases(self) -> Iterator[tuple[float, float]]:
-        return product(self.settings["lambda"], self.settings["beta"])
+        return product(self.spec.lambdas, self.spec.beta)
 
 
 class Grouping(_Theorem):
@@ -59,7 +62,7 @@ class Grouping(_Theorem):
         for lam, beta in self.cases:
             cell = {"smoothing": lam * length**2, "sparsity": beta / 2 * length}
             model = {"method": "agn", "units": "absolute", "grid": cell, "tol": 1e-8, **graphs}
-            (fit,) = bind(model, (x.p, y.p), seed).fit(x, y, [cell])
+            (fit,) = bind(model, seed).fit(x, y, [cell])
             w = fit.u[:, 0]
             first, second = w[x_graph.heads], np.sign(r) * w[x_graph.tails]
             fusion = cell["smoothing"] * r**2 @ (np.abs(first) - np.abs(second)) ** 2
@@ -102,7 +105,7 @@ class Descent(_Theorem):
         for (lam, beta), step in product(self.cases, steps):
             penalty = AbsoluteGraphNet(graph.scaled(lam))
             update = steps[step](x, penalty, Strength(beta / 2, relative=False))
-            values = _objectives(update, c, beta / 2, self.settings["steps"])
+            values = _objectives(update, c, beta / 2, self.spec.steps)
             rises = np.diff(values) > _SLACK * np.abs(values[1:]).clip(min=1)
             yield {"lambda": lam, "beta": beta, "step": step, "rises": rises.sum(), "trace": values}
 

@@ -5,19 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from genvox.analysis.context import SparseAnalysis
-from genvox.analysis.plan import fit_file
-from genvox.analysis.refit import FoldFit
+from genvox.analyses.common.methods import CCA_METHODS
+from genvox.analyses.common.plan import share_file
+from genvox.analyses.scca.jobs import SparseAnalysis
 from genvox.cohort.cohort import WHOLE
-from genvox.layout import SIDES
+from genvox.io.layout import SIDES
 from genvox.papers import yeast_data
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.papers.fitting import checked
-from genvox.scca.methods import METHODS
+from genvox.papers.spec import YeastSpec
 
 
-class Yeast(Experiment):
+class Yeast(Experiment[YeastSpec]):
     """One study for each seed, which moves the permutations and the starts. Nobody is held out."""
+
+    kind = YeastSpec
 
     @property
     def folder(self) -> Path:
@@ -36,9 +38,9 @@ class Yeast(Experiment):
 
     def _study(self, seed: int) -> Study:
         genotypes, markers, expression, pathways = (str(self.folder / f) for f in yeast_data.FILES)
-        analyses = {name: checked(each, name) for name, each in self.settings["analyses"].items()}
+        analyses = {name: checked(each, name) for name, each in self.spec.analyses.items()}
         for analysis in analyses.values():
-            if METHODS[analysis["method"]].structure == "groups":
+            if CCA_METHODS[analysis["method"]].structure == "groups":
                 analysis["imaging"] = {"groups": {"from": pathways, "weights": "equal"}}
         sections = {
             "seed": seed,
@@ -47,19 +49,19 @@ class Yeast(Experiment):
             "analyses": analyses,
         }
         name = f"seed{seed}"
-        fits = [fit_file(self.layout(name).analysis(each), WHOLE) for each in analyses]
+        fits = [share_file(self.layout(name).analysis(each), "fits", WHOLE) for each in analyses]
         return Study(self.study_config(name, sections), fits)
 
     def write_data(self, study: str) -> None:
         yeast_data.convert(self.sources, self.folder)
 
     def tasks(self) -> list[Row]:
-        return [{"seed": s, "method": m} for m in self.settings["analyses"] for s in self.seeds]
+        return [{"seed": s, "method": m} for m in self.spec.analyses for s in self.seeds]
 
     def run(self, seed: int, method: str) -> Iterator[Row]:
         """One row for each selected marker and gene."""
         analysis = SparseAnalysis(self.layout(f"seed{seed}"), method)
-        fit = FoldFit.load(fit_file(analysis.part, WHOLE))
+        fit = analysis.fit_of(WHOLE)
         markers, genes = map(analysis.features, SIDES)
         names = np.r_[markers["feature"], genes["feature"]]
         for index, weight, cluster in zip(fit.used, fit.weights, fit.clusters, strict=True):

@@ -10,10 +10,10 @@ from urllib.request import urlopen
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError
+from genvox.core.errors import InputError
+from genvox.core.notes import note
 from genvox.io.atomic import atomic, write_text
-from genvox.io.tables import write_tsv
-from genvox.notes import note
+from genvox.io.tables.table import write_tsv
 
 
 class Source(NamedTuple):

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+    from genvox.structure.types import Groups
 
 _MAX_NEWTON_STEPS = 100
 _TRIAL_SHARES = (0.0, 0.25, 0.5, 0.75)
@@ -31,6 +33,8 @@ class Penalty(ABC):
     """Whether the last call of `prox` met its tolerance."""
     homogeneous = True
     """Whether value(t w) = t value(w) for t > 0, as for any norm."""
+    elementwise = False
+    """Whether it is a sum over single features, which cannot tell copies apart."""
 
     @abstractmethod
     def value(self, w: Array) -> float:
@@ -62,6 +66,22 @@ class Penalty(ABC):
             w = self.prox(z, step)
         return step
 
+    def excess(self, pull: Array, b: Array) -> float:
+        """A factor of at least 1 that shrinks the pull at b into the dual ball."""
+        return max(1.0, self.dual_norm(pull))
+
+    def take(self, features: Indices) -> "Penalty":
+        """The penalty on some features, in the given order, while the others are zero."""
+        raise NotImplementedError(f"{type(self).__name__} cannot be cut down to a working set.")
+
+    def linear_form(self) -> LinearForm | None:
+        """Its form for the excessive gap method, if it has one."""
+        return None
+
+    def blocks(self, size: int) -> "tuple[Groups, float] | None":
+        """Disjoint groups and an L1 weight, if the penalty is their sparse group lasso."""
+        return None
+
 
 class Norm(Protocol):
     """A sum of weighted Euclidean norms, which reweighted least squares can minimise."""
@@ -83,6 +103,8 @@ class Surrogate(NamedTuple):
 
     norm: Norm
     laplacian: "csr_array | None" = None
+    on_magnitudes: bool = False
+    """Whether the Laplacian stands for one on |w|."""
 
 
 class Majorisable(Protocol):

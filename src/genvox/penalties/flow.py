@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 
 _RELATIVE_ZERO = 1e-13
 _CUT_OFF = 2**30

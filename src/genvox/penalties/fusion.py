@@ -7,7 +7,7 @@ that fusing z - step l1 without an L1 term leaves positive, and likewise for -z.
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.penalties.base import LinearForm, Penalty, with_l1
 from genvox.penalties.flow import mirrored_network, positive_part
 from genvox.structure.types import Graph
@@ -26,9 +26,14 @@ class ChainFusion(Penalty):
         above, below = (_fuse_chain(s * z - step * self.l1, step * self.links) for s in (1.0, -1.0))
         return np.maximum(above, 0) - np.maximum(below, 0)
 
+    def take(self, features: Indices) -> "GraphFusion":
+        return GraphFusion(self._graph(np.flatnonzero(self.links)).take(features), self.l1)
+
     def linear_form(self) -> LinearForm:
-        heads = np.arange(len(self.links))
-        return _edge_form(Graph(heads, heads + 1, self.links, len(heads) + 1), self.l1)
+        return _edge_form(self._graph(np.arange(len(self.links))), self.l1)
+
+    def _graph(self, heads: Indices) -> Graph:
+        return Graph(heads, heads + 1, self.links[heads], len(self.links) + 1)
 
 
 class GraphFusion(Penalty):
@@ -52,6 +57,9 @@ class GraphFusion(Penalty):
         lowered = np.concatenate([z / step - self.l1, -z / step - self.l1])
         above = positive_part(self._network, self._flow, lowered)
         return step * (above[: len(z)] - above[len(z) :])
+
+    def take(self, features: Indices) -> "GraphFusion":
+        return GraphFusion(self.graph.take(features), self.l1)
 
     def linear_form(self) -> LinearForm:
         return _edge_form(self.graph, self.l1)

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 from genvox.penalties.base import Penalty, Surrogate
 from genvox.penalties.lasso import L1
 from genvox.structure.types import Graph
@@ -55,7 +55,7 @@ class AbsoluteGraphNet:
             rows = self._laplacian
             flips = np.repeat(signs, np.diff(rows.indptr)) * signs[rows.indices]
             self._signs, self._signed.data = signs, rows.data * flips
-        return Surrogate(L1(), self._signed)
+        return Surrogate(L1(), self._signed, on_magnitudes=True)
 
 
 @njit(cache=True)

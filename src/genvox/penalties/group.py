@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.penalties.base import (
     LinearForm,
     Penalty,
@@ -32,6 +32,9 @@ class GroupNorm(Penalty):
     def surrogate(self, w: Array, signs: Array) -> Surrogate:
         return Surrogate(self)
 
+    def take(self, features: Indices) -> "GroupNorm":
+        return type(self)(self.groups.take(features), self.l1)
+
     def linear_form(self) -> LinearForm:
         return group_form(self.groups, self.l1)
 
@@ -45,6 +48,9 @@ class GroupLasso(GroupNorm):
         kept = np.maximum(norms - step * groups.weights, 0) * reciprocal(norms)
         w[groups.indices] *= kept[groups.owner]
         return w
+
+    def blocks(self, size: int) -> tuple[Groups, float]:
+        return self.groups, float(self.l1)
 
     def dual_norm(self, z: Array, tol: float = 1e-10) -> float:
         groups = self.groups

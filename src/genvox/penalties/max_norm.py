@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 from genvox.penalties.base import Penalty, soft_threshold
 from genvox.structure.types import Groups
 
@@ -24,6 +24,9 @@ class MaxNormGroups(Penalty):
         ceiling = _ceilings(np.abs(members), groups.indptr, step * groups.weights)[groups.owner]
         w[groups.indices] = np.clip(members, -ceiling, ceiling)
         return w
+
+    def take(self, features: Indices) -> "MaxNormGroups":
+        return MaxNormGroups(self.groups.take(features), self.l1)
 
 
 @njit(cache=True)

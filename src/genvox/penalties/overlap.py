@@ -9,7 +9,7 @@ of vanishing slow it down, so after a few sweeps it takes on momentum, which res
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 from genvox.penalties.base import soft_threshold
 from genvox.penalties.group import GroupLasso, GroupNorm
 from genvox.structure.types import Groups
@@ -45,6 +45,17 @@ class OverlappingGroupLasso(GroupNorm):
         w, self.gap = _ascend(*problem, residual, alive, target, self.max_sweeps)
         self.converged = self.gap <= target
         return w
+
+    def excess(self, pull: Array, b: Array) -> float:
+        """This dual norm has no closed form, so bound it by what a subgradient at b leaves over.
+
+        The groups in use fix the subgradient where b is not zero. The others take up what they can
+        of the remaining pull.
+        """
+        groups = self.groups
+        unused = type(self)(groups.weighted(groups.weights * (groups.norms(b) == 0)), self.l1)
+        left = np.where(b == 0, unused.prox(pull * (b == 0), 1.0), pull - self.curvature(b) * b)
+        return 1 + float(np.max(groups.norms(left) / (groups.weights + self.l1), initial=0))
 
 
 def group_norm(groups: Groups, l1: float = 0.0) -> GroupNorm:

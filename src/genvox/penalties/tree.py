@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 from genvox.penalties.base import LinearForm, Penalty, soft_threshold
 from genvox.penalties.group import group_form
 from genvox.structure.types import Tree
@@ -22,6 +22,9 @@ class TreeLasso(Penalty):
     def prox(self, z: Array, step: float) -> Array:
         tree, w = self.tree, soft_threshold(z, step * self.l1)
         return w * _shrinkage(tree.parent, self._own_squares(w), step * tree.weights)[tree.node_of]
+
+    def take(self, features: Indices) -> "TreeLasso":
+        return TreeLasso(self.tree.take(features), self.l1)
 
     def linear_form(self) -> LinearForm:
         return group_form(self.tree.groups(), self.l1)

@@ -7,7 +7,7 @@ the largest size.
 
 import numpy as np
 
-from genvox.kinds import Array, Mask
+from genvox.core.kinds import Array, Mask
 from genvox.penalties.base import Surrogate
 from genvox.penalties.lasso import L1
 from genvox.penalties.overlap import group_norm

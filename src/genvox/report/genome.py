@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 from genvox.report.style import BLUE, SKY, shorten
 
 _MOST_POINTS = 50_000

@@ -11,12 +11,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from genvox import __version__
-from genvox.config.study import section_names
-from genvox.home import HOME
+from genvox.core.home import HOME, resource
 from genvox.io.atomic import write_text
-from genvox.io.header import is_number, unguarded
-from genvox.layout import Layout
-from genvox.report.references import cited_in
+from genvox.io.layout import Layout
+from genvox.io.tables.header import is_number, unguarded
 from genvox.report.section import Section
 
 _IMAGE_SCALE = 0.79
@@ -36,9 +34,9 @@ class _Table:
     total: int
 
 
-def write_report(layout: Layout) -> None:
-    study = layout.part("report").settings()
-    parts = [layout.part(name) for name in section_names(study)]
+def write_report(layout: Layout, names: list[str], seed: int, simulated: bool) -> None:
+    """Assemble the sections of the named parts."""
+    parts = [layout.part(name) for name in names]
     sections = [Section.load(part) for part in parts]
     bodies = [
         {
@@ -65,14 +63,23 @@ def write_report(layout: Layout) -> None:
     page = environment.get_template("page.html").render(
         title=layout.root.name,
         version=__version__,
-        seed=study["seed"],
-        simulated="simulate" in study,
+        seed=seed,
+        simulated=simulated,
         sections=sections,
         bodies=bodies,
         methods=methods,
-        references=cited_in(" ".join(methods)),
+        references=_cited_in(" ".join(methods)),
     )
     write_text(page, layout.report)
+
+
+def _cited_in(text: str) -> list[str]:
+    """The full references for the authors and years that a text names."""
+    return [
+        reference
+        for key, reference in resource("references").items()
+        if re.search(r"\b" + key.replace(" ", r"\b[^;)\d]{0,40}"), text)
+    ]
 
 
 def _embed(png: Path) -> dict[str, object]:

@@ -4,9 +4,9 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING
 
+from genvox.core.notes import Notes
 from genvox.io.atomic import atomic, write_json, write_text
-from genvox.layout import Part
-from genvox.notes import Notes
+from genvox.io.layout import Part
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from nibabel import Nifti1Image
 
-from genvox.layout import SIDES
+from genvox.io.layout import SIDES
 from genvox.report.genome import plot_genome
 from genvox.report.style import BLUE, DIVERGING, GREY, RED, new_figure, shorten
 

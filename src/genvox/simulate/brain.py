@@ -9,7 +9,7 @@ from nilearn.datasets import load_mni152_gm_template
 from nilearn.image import resample_to_img
 from scipy.ndimage import gaussian_filter
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 
 # Rough centres in the right hemisphere, in MNI millimetres. The toy atlas is for display only.
 _CENTRES = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 from genvox.simulate.du import level_noise, runs
 from genvox.simulate.structured import Planted
 

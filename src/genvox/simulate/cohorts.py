@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from genvox.core.kinds import Array, Settings
+from genvox.core.spec import Spec
 from genvox.io.atomic import atomic, write_text
-from genvox.io.plink import write_bed
-from genvox.io.tables import write_tsv
-from genvox.kinds import Array, Settings
+from genvox.io.genotypes.plink import write_bed
+from genvox.io.tables.table import write_tsv
 from genvox.simulate.genome import simulate_genome
 
 _COMMON = ["genotypes.bed", "genotypes.bim", "genotypes.fam", "genes.txt", "covariates.csv"]
@@ -21,9 +22,23 @@ _SPACING, _CHROMOSOMES = 400, 22
 _REGION_VOXELS, _PLANTED = 15, 4
 
 
-def cohort_files(shape: Settings, folder: Path) -> list[Path]:
+class Shape(Spec):
+    """A cohort to simulate, and the `changes` that its study's config needs."""
+
+    people: int
+    snps: int
+    gene_snps: int
+    causal: int
+    effect: float
+    imaging: str
+    features: int
+    time_points: int
+    changes: Settings
+
+
+def cohort_files(shape: Shape, folder: Path) -> list[Path]:
     """All but the scans, which the scan list names."""
-    return [folder / name for name in (*_COMMON, *_IMAGING[shape["imaging"]], "truth.tsv")]
+    return [folder / name for name in (*_COMMON, *_IMAGING[shape.imaging], "truth.tsv")]
 
 
 def unrelated_snps(rng: np.random.Generator, n: int, p: int) -> Array:
@@ -42,30 +57,30 @@ def risk_score(causal: Array) -> Array:
     return (burden - burden.mean()) / (burden.std() or 1)
 
 
-def write_cohort(shape: Settings, folder: Path, seed: int) -> None:
+def write_cohort(shape: Shape, folder: Path, seed: int) -> None:
     """Write `cohort_files`. truth.tsv names what was planted."""
-    rng, n = np.random.default_rng(seed), shape["people"]
+    rng, n = np.random.default_rng(seed), shape.people
     samples = [f"sim-{k + 1:04}" for k in range(n)]
-    counts, (variants, genes) = unrelated_snps(rng, n, shape["snps"]), _map(shape)
+    counts, (variants, genes) = unrelated_snps(rng, n, shape.snps), _map(shape)
     write_bed(folder / "genotypes.bed", counts, samples, variants)
     write_text(genes.to_csv(sep=" ", header=False, index=False), folder / "genes.txt")
     write_text(_covariates(rng, samples).to_csv(index=False), folder / "covariates.csv")
 
     common = np.flatnonzero(np.abs(counts.mean(axis=1) - 1) <= 0.6)
-    causal = np.sort(rng.choice(common, min(shape["causal"], len(common)), replace=False))
-    effect = shape["effect"]
+    causal = np.sort(rng.choice(common, min(shape.causal, len(common)), replace=False))
+    effect = shape.effect
     signal = effect * risk_score(counts[causal])[:, None]
     affected = signal + np.sqrt(1 - effect**2) * rng.standard_normal((n, _PLANTED))
     writers = {"voxels": _scans, "rois": _scans, "connectome": _courses, "volumes": _volumes}
-    writers[shape["imaging"]](rng, shape, samples, affected, folder)
+    writers[shape.imaging](rng, shape, samples, affected, folder)
     gene = genes["gene"].to_numpy()[variants["gene"].iloc[causal]]
     truth = pd.DataFrame({"variant": variants["variant"].iloc[causal], "gene": gene})
     write_tsv(truth, folder / "truth.tsv")
 
 
-def _map(shape: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _map(shape: Shape) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Evenly spaced variants, and genes of `gene_snps` each. A few variants share a chromosome."""
-    index, size = np.arange(shape["snps"]), shape["gene_snps"]
+    index, size = np.arange(shape.snps), shape.gene_snps
     per_chromosome = size * max(1000, -(-len(index) // (size * _CHROMOSOMES)))
     chrom, along = np.divmod(index, per_chromosome)
     variants = pd.DataFrame(
@@ -105,14 +120,14 @@ def _covariates(rng: np.random.Generator, samples: list[str]) -> pd.DataFrame:
 
 
 def _scans(
-    rng: np.random.Generator, shape: Settings, samples: list[str], affected: Array, folder: Path
+    rng: np.random.Generator, shape: Shape, samples: list[str], affected: Array, folder: Path
 ) -> None:
     """A cube whose regions are runs of voxels. The first regions follow `affected`."""
     from nibabel import Nifti1Image
 
-    from genvox.io.images import write_image
+    from genvox.io.images.volumes import write_image
 
-    n_voxels = shape["features"] * (1 if shape["imaging"] == "voxels" else _REGION_VOXELS)
+    n_voxels = shape.features * (1 if shape.imaging == "voxels" else _REGION_VOXELS)
     region = np.arange(n_voxels) // _REGION_VOXELS
     side = int(np.ceil(np.cbrt(n_voxels)))
 
@@ -131,13 +146,13 @@ def _scans(
 
 
 def _courses(
-    rng: np.random.Generator, shape: Settings, samples: list[str], affected: Array, folder: Path
+    rng: np.random.Generator, shape: Shape, samples: list[str], affected: Array, folder: Path
 ) -> None:
     """Time courses, of which the first share one signal as strongly as `affected` says."""
     images = [f"scans/{sample}.tsv" for sample in samples]
-    header = "\t".join(f"IC{k + 1}" for k in range(shape["features"]))
+    header = "\t".join(f"IC{k + 1}" for k in range(shape.features))
     for image, own in zip(images, affected, strict=True):
-        courses = rng.standard_normal((shape["time_points"], shape["features"]))
+        courses = rng.standard_normal((shape.time_points, shape.features))
         courses[:, :_PLANTED] += np.outer(rng.standard_normal(len(courses)), 1 + 0.3 * own)
         with atomic(folder / image) as partial:
             np.savetxt(partial, courses, "%.2f", "\t", header=header, comments="")
@@ -145,7 +160,7 @@ def _courses(
 
 
 def _volumes(
-    rng: np.random.Generator, shape: Settings, samples: list[str], affected: Array, folder: Path
+    rng: np.random.Generator, shape: Shape, samples: list[str], affected: Array, folder: Path
 ) -> None:
     """Two regions at two visits. Both the baselines and the changes follow `affected`."""
     baseline = np.array([3500, 7000]) * (1 - 0.1 * affected[:, :2])

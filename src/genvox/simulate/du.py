@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import brentq
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 from genvox.simulate.structured import Planted
 
 GENERATORS = {"published": 0.0, "full_rank": 0.5}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 
 _CHROMOSOMES, _BLOCKS_PER_CHROMOSOME, _BLOCK = 12, 200, 10
 _BLOCKS_PER_GENE = 8

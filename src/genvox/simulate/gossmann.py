@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 
 _BACKGROUND, _WITHIN, _BETWEEN = 0.1, 0.5, 0.4
 

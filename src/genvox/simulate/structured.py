@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genvox.kinds import Array
+from genvox.core.kinds import Array
 
 
 class Planted(NamedTuple):

@@ -6,60 +6,59 @@ import numpy as np
 import pandas as pd
 from nibabel import Nifti1Image
 
-from genvox.errors import InputError, suggest
+from genvox.core.errors import InputError, suggest
+from genvox.core.kinds import Array
+from genvox.core.matrix import PackedMatrix
 from genvox.imaging.space import Atlas
 from genvox.io.atomic import write_text
-from genvox.io.images import write_image
-from genvox.io.labels import read_labels
-from genvox.io.plink import open_bed, write_bed
-from genvox.io.tables import write_tsv
-from genvox.kinds import Array, Settings
-from genvox.matrix import PackedMatrix
+from genvox.io.genotypes.plink import open_bed, write_bed
+from genvox.io.images.labels import read_labels
+from genvox.io.images.volumes import write_image
+from genvox.io.tables.table import write_tsv
 from genvox.simulate import brain
 from genvox.simulate.genome import gene_burden, simulate_genome, with_faults
+from genvox.simulate.spec import SimulateSpec
 
 _PLANTED_GENES = 3
 _REGIONAL_SD = 0.04
 
 
-def simulate_study(settings: Settings) -> None:
+def simulate_study(spec: SimulateSpec) -> None:
     """Simulate the scans and covariates, and the genotypes and atlas unless they are given."""
-    rng, folder = np.random.default_rng(settings["seed"]), Path(settings["folder"])
-    people, causes = (
-        _given_genotypes(settings) if settings["genotypes"] else _genotypes(rng, settings)
-    )
+    rng, folder = np.random.default_rng(spec.seed), Path(spec.folder)
+    people, causes = _given_genotypes(spec) if spec.genotypes else _genotypes(rng, spec)
     n = len(people)
     people["age"] = rng.uniform(55, 85, n).round(1)
     people["sex"] = rng.choice(["F", "M"], n)
 
     grey = brain.template()
-    atlas, names = _atlas(settings, grey)
+    atlas, names = _atlas(spec, grey)
     label_of = {name: label for label, name in names.items()}
-    for region in settings["regions"]:
+    for region in spec.regions:
         if region not in label_of:
             raise InputError(
                 f"`simulate.regions`: no region '{region}'. {suggest(region, label_of)}"
             )
-    planted = [label_of[region] for region in settings["regions"]]
+    planted = [label_of[region] for region in spec.regions]
     risk = _z(sum(_z(values) for values in causes.values()))
     size = int(atlas.get_fdata().max()) + 1
-    changes = _regional_changes(rng, people, size, planted, risk, settings["effect"])
+    changes = _regional_changes(rng, people, size, planted, risk, spec.effect)
 
     images = [f"scans/{sample}.nii.gz" for sample in people["sample"]]
     for name, image in zip(images, brain.scans(rng, grey, atlas, changes), strict=True):
         write_image(image, folder / name)
     write_tsv(people[["sample"]].assign(image=images), folder / "scans.tsv")
     write_text(people.to_csv(index=False), folder / "covariates.csv")
-    truth = [("genetics", name) for name in causes] + [("imaging", r) for r in settings["regions"]]
+    truth = [("genetics", name) for name in causes] + [("imaging", r) for r in spec.regions]
     write_tsv(pd.DataFrame(truth, columns=["side", "name"]), folder / "truth.tsv")
 
 
 def _genotypes(
-    rng: np.random.Generator, settings: Settings
+    rng: np.random.Generator, spec: SimulateSpec
 ) -> tuple[pd.DataFrame, dict[str, Array]]:
     """Write genotypes and genes; give the people, and the allele burden of each planted gene."""
-    folder, genome = Path(settings["folder"]), simulate_genome(rng, settings["people"])
-    samples = [f"sub-{k + 1:04d}" for k in range(settings["people"])]
+    folder, genome = Path(spec.folder), simulate_genome(rng, spec.people)
+    samples = [f"sub-{k + 1:04d}" for k in range(spec.people)]
     write_bed(folder / "cohort.bed", with_faults(rng, genome.counts), samples, genome.variants)
     genes = genome.genes.drop(columns="first")
     write_text(genes.to_csv(sep=" ", header=False, index=False), folder / "genes.txt")
@@ -74,31 +73,31 @@ def _genotypes(
     return people, {row.gene: gene_burden(genome, row.first) for row in planted.itertuples()}
 
 
-def _given_genotypes(settings: Settings) -> tuple[pd.DataFrame, dict[str, Array]]:
-    bed = Path(settings["genotypes"])
+def _given_genotypes(spec: SimulateSpec) -> tuple[pd.DataFrame, dict[str, Array]]:
+    bed = Path(str(spec.genotypes))
     source = open_bed(bed, bed.with_suffix(".bim"), bed.with_suffix(".fam"))
     causes: dict[str, Array] = {}
     for variants, packed in source.blocks():
-        rows = np.flatnonzero(variants["variant"].isin(settings["variants"]))
+        rows = np.flatnonzero(variants["variant"].isin(spec.variants))
         counts = PackedMatrix(packed, len(source.people)).read(rows)
         causes |= dict(zip(variants["variant"].iloc[rows], counts, strict=True))
-    if not causes or set(causes) != set(settings["variants"]):
+    if not causes or set(causes) != set(spec.variants):
         raise InputError(f"`simulate.variants` must name one or more variants of {bed}.")
     return source.people[["sample"]].copy(), causes
 
 
-def _atlas(settings: Settings, grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
-    if settings["atlas"]:
-        if not settings["labels"]:
+def _atlas(spec: SimulateSpec, grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
+    if spec.atlas:
+        if not spec.labels:
             raise InputError("`simulate.atlas` needs `simulate.labels`, the names of its regions.")
-        given = Atlas.read(settings["atlas"])
+        given = Atlas.read(spec.atlas)
         return Nifti1Image(given.labels.astype(np.int32), given.grid.affine), read_labels(
-            Path(settings["labels"])
+            Path(spec.labels)
         )
     atlas, names = brain.toy_atlas(grey)
-    write_image(atlas, Path(settings["folder"]) / "atlas.nii.gz")
+    write_image(atlas, Path(spec.folder) / "atlas.nii.gz")
     table = pd.DataFrame(names.items(), columns=["index", "name"])
-    write_tsv(table, Path(settings["folder"]) / "labels.tsv")
+    write_tsv(table, Path(spec.folder) / "labels.tsv")
     return atlas, names
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from genvox.compiled import kernel
-from genvox.kinds import Array, Indices
+from genvox.core.compiled import kernel
+from genvox.core.kinds import Array, Indices
 
 FEW_VECTORS = 32
 """BLAS first copies a matrix into its own layout, which pays only for more vectors than this."""

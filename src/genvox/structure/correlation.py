@@ -3,8 +3,8 @@
 import numpy as np
 from numba import njit
 
-from genvox.design import Design
-from genvox.kinds import Array, Indices
+from genvox.core.design import Design
+from genvox.core.kinds import Array, Indices
 from genvox.structure.types import Graph
 
 MAX_EXACT_FEATURES = 4000

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from genvox.design import Design
-from genvox.errors import InputError, examples
-from genvox.io.header import is_number
-from genvox.io.tables import read_records
-from genvox.kinds import Array
-from genvox.notes import note, warn
+from genvox.core.design import Design
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array
+from genvox.core.notes import note, warn
+from genvox.io.tables.header import is_number
+from genvox.io.tables.table import read_records
 from genvox.structure.correlation import chance_level, strongest_pairs
 from genvox.structure.names import Lookup
 from genvox.structure.spec import parse

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genvox.design import Design
-from genvox.errors import InputError, examples
-from genvox.io.gene_sets import read_sets
-from genvox.kinds import Indices
-from genvox.notes import note
+from genvox.core.design import Design
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Indices
+from genvox.core.notes import note
+from genvox.io.tables.gene_sets import read_sets
 from genvox.structure.correlation import chance_level, crossing_strength, hierarchy, split_by
 from genvox.structure.graphs import chain_links
 from genvox.structure.names import Lookup, members_by

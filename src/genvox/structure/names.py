@@ -6,7 +6,7 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from genvox.errors import InputError, examples
+from genvox.core.errors import InputError, examples
 
 
 def members_by(features: pd.DataFrame, *columns: str) -> dict[str, list[int]]:

@@ -5,8 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from genvox.config.schema import conform, load_schema
-from genvox.errors import InputError, suggest
+from genvox.core.errors import InputError, suggest
 
 SOURCES = {
     "groups": ("genes", "ld_blocks", "regions", "clusters"),
@@ -18,15 +17,15 @@ SOURCES = {
 
 def parse(kind: str, spec: Any) -> dict[str, Any]:
     """Every option of a spec, with `from` as a keyword, a `Path`, a Python object or None."""
+    from genvox.core.schema import checked, load_schema
+
     schema = load_schema("structure")["properties"][kind]
     is_section = isinstance(spec, Mapping) and (
         "from" in spec or all(key in schema["properties"] for key in spec)
     )
     options = dict(spec) if is_section else {"from": spec}
     source = options.pop("from", None)
-    options, problems = conform(options, schema, kind)
-    if problems:
-        raise InputError(" ".join(problems))
+    options = checked(options, schema, kind)
     if isinstance(source, str | PathLike) and source not in SOURCES[kind]:
         source = Path(source)
         if not source.suffix and not source.is_file():

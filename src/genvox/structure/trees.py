@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genvox.design import Design
-from genvox.errors import InputError, examples
-from genvox.io.tables import read_records
-from genvox.kinds import Array, Indices
-from genvox.notes import note
+from genvox.core.design import Design
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array, Indices
+from genvox.core.notes import note
+from genvox.io.tables.table import read_records
 from genvox.structure.correlation import hierarchy
 from genvox.structure.names import Lookup
 from genvox.structure.spec import parse

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from genvox.kinds import Array, Indices
+from genvox.core.kinds import Array, Indices
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -57,6 +57,16 @@ class Groups:
     def weighted(self, weights: Array) -> "Groups":
         return replace(self, weights=weights)
 
+    def scaled(self, factor: float) -> "Groups":
+        return self if factor == 1 else self.weighted(factor * self.weights)
+
+    def take(self, features: Indices) -> "Groups":
+        """What is left of the groups among some features."""
+        members = _places(features, self.size)[self.indices]
+        kept, counts = np.unique(self.owner[members >= 0], return_counts=True)
+        indptr = np.r_[0, np.cumsum(counts)]
+        return Groups(indptr, members[members >= 0], self.weights[kept], len(features))
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -78,6 +88,20 @@ class Graph:
 
     def scaled(self, factor: float) -> "Graph":
         return self.weighted(factor * self.weights)
+
+    def with_both_signs(self) -> "Graph":
+        weights = np.r_[self.weights, -self.weights]
+        return Graph(np.tile(self.heads, 2), np.tile(self.tails, 2), weights, self.size)
+
+    def take(self, features: Indices) -> "Graph":
+        """An edge to a zero costs |weight| |b_i|: a loop |b_i + b_i| at half the weight."""
+        place, size = _places(features, self.size), len(features)
+        heads, tails = place[self.heads], place[self.tails]
+        inside, leaving = (heads >= 0) & (tails >= 0), (heads < 0) != (tails < 0)
+        loose = np.bincount(np.maximum(heads, tails)[leaving], np.abs(self.weights[leaving]), size)
+        loops = np.flatnonzero(loose)
+        weights = np.r_[self.weights[inside], -loose[loops] / 2]
+        return Graph(np.r_[heads[inside], loops], np.r_[tails[inside], loops], weights, size)
 
     def degrees(self) -> Array:
         """The absolute weight of the edges at each feature."""
@@ -115,6 +139,17 @@ class Tree:
     def size(self) -> int:
         return len(self.node_of)
 
+    def take(self, features: Indices) -> "Tree":
+        """The nodes above some features."""
+        used, nodes = np.zeros(len(self.parent), dtype=bool), self.node_of[features]
+        while len(nodes):
+            used[nodes] = True
+            nodes = np.unique(self.parent[nodes])
+            nodes = nodes[(nodes >= 0) & ~used[nodes]]
+        number, parent = np.cumsum(used) - 1, self.parent[used]
+        parent = np.where(parent < 0, -1, number[parent])
+        return Tree(parent, number[self.node_of[features]], self.weights[used])
+
     def groups(self) -> Groups:
         """The nodes as overlapping groups."""
         features, nodes = [np.arange(self.size)], [self.node_of]
@@ -126,3 +161,9 @@ class Tree:
         indptr = np.r_[0, np.cumsum(np.bincount(owner, minlength=len(self.parent)))]
         indices = np.concatenate(features)[np.argsort(owner, kind="stable")]
         return Groups(indptr, indices, self.weights, self.size)
+
+
+def _places(features: Indices, size: int) -> Indices:
+    place = np.full(size, -1)
+    place[features] = np.arange(len(features))
+    return place

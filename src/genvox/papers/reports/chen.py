@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from genvox.papers.experiment import Experiment
-from genvox.papers.published import CHEN_TABLE_1
+from genvox.papers.experiment import PUBLISHED, Experiment
 from genvox.papers.reports.common import over_seeds, panels, save_figure, save_table
 
 _FIGURES = {"groups": "figure1", "pursuit": "figure2"}
@@ -15,7 +14,8 @@ _LATENTS = {"published": "z of unit length", "corrected": "z standard normal"}
 def prox(experiment: Experiment, runs: pd.DataFrame) -> None:
     columns = [f"published_{name}" for name in ("objective", "gap", "seconds")]
     keys = zip(runs["groups"], runs["gamma"], strict=True)
-    table = runs.join(pd.DataFrame([CHEN_TABLE_1[key] for key in keys], columns=columns))
+    printed = {(groups, gamma): rest for groups, gamma, *rest in PUBLISHED["chen_table_1"]}
+    table = runs.join(pd.DataFrame([printed[key] for key in keys], columns=columns))
     ours, theirs = (table[name].map("{:.4E}".format) for name in ("objective", columns[0]))
     save_table(experiment, "table1", table.assign(same_printed_digits=ours == theirs))
 
@@ -24,7 +24,7 @@ def recovery(experiment: Experiment, runs: pd.DataFrame) -> None:
     measures = ["cosine_u", "cosine_v", "tpp", "fdp", "pair_agreement", "converged"]
     table = over_seeds(runs, ["design", "latent", "method"], measures)
     save_table(experiment, "recovery", table.drop(columns="converged_sd"))
-    for design, first in runs[runs["seed"] == experiment.settings["seed"]].groupby("design"):
+    for design, first in runs[runs["seed"] == experiment.spec.seed].groupby("design"):
         caption = (
             "True and estimated weights for the first seed, with the latent variable as published "
             "(left) and left standard normal (right). Estimates are for z-scored columns."

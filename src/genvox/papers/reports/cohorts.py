@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from genvox.papers.experiment import Experiment
-from genvox.papers.published import DU_ADNI, GOSSMANN_PNC, WANG_TOP_TEN
+from genvox.papers.experiment import PUBLISHED, Experiment
 from genvox.papers.reports.common import save_table
 
 
@@ -26,7 +25,10 @@ def _correlations(rows: pd.DataFrame) -> pd.DataFrame:
         planted_first=("planted_first", "first"),
         converged=("converged", "all"),
     )
-    printed = [DU_ADNI.get(key, (np.nan, np.nan)) for key in table.index]
+    printed = [
+        PUBLISHED["du_adni"].get(study, {}).get(name, (np.nan, np.nan))
+        for study, name in table.index
+    ]
     table[["published_adni_train_r", "published_adni_test_r"]] = printed
     return table.reset_index().drop(columns="study")
 
@@ -40,12 +42,16 @@ def _discoveries(rows: pd.DataFrame) -> pd.DataFrame:
         in_planted_genes=("planted", "sum"),
     )
     table = table.reset_index()
-    return table.assign(published_pnc_selected=table["side"].map(GOSSMANN_PNC))
+    return table.assign(published_pnc_selected=table["side"].map(PUBLISHED["gossmann_pnc"]))
 
 
 def _top_ten(rows: pd.DataFrame) -> pd.DataFrame:
     columns = ["trait", "rank", "chrom", "pos", "feature", "gene", "frequency", "planted_gene"]
     table = rows[columns].astype({"rank": int, "pos": int})
-    printed = {(t, k): snp for t, snps in WANG_TOP_TEN.items() for k, snp in enumerate(snps, 1)}
+    printed = {
+        (t, k): snp
+        for t, snps in PUBLISHED["wang_top_ten"].items()
+        for k, snp in enumerate(snps, 1)
+    }
     keys = zip(table["trait"], table["rank"], strict=True)
     return table.assign(published_adni_snp=[printed.get(key) for key in keys])

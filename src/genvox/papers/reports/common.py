@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from genvox.io.tables import write_tsv
+from genvox.io.tables.table import write_tsv
 from genvox.papers.experiment import Experiment
 from genvox.report.section import Section
 from genvox.report.style import new_figure
@@ -30,7 +30,7 @@ def save_table(experiment: Experiment, name: str, table: pd.DataFrame) -> None:
 
 def save_figure(experiment: Experiment, name: str, figure: Figure, caption: str) -> None:
     """Write a figure with its caption, which ends with the size that produced it."""
-    caption = f"{caption} Size: {experiment.settings['size']}."
+    caption = f"{caption} Size: {experiment.spec.size}."
     Section(experiment.name).add_figure(experiment.part, name, figure, caption)
 
 

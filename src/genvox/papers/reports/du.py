@@ -7,8 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from genvox.papers.du import draw
-from genvox.papers.experiment import Experiment
-from genvox.papers.published import DU_SETS, DU_SYNTHETIC
+from genvox.papers.experiment import PUBLISHED, Experiment
 from genvox.papers.reports.common import one_legend, over_seeds, panels, save_figure, save_table
 from genvox.report.style import DIVERGING
 
@@ -22,11 +21,15 @@ _PROPOSED = {
 
 
 def synthetic(experiment: Experiment, runs: pd.DataFrame) -> None:
-    own = experiment.settings
+    own = experiment.spec
     table = over_seeds(runs, _KEYS, ["train_r", "test_r"])
-    table.insert(3, "true_r", [own["sets"][data]["correlation"] for data in table["data"]])
-    for measure, methods in DU_SYNTHETIC.get(own["paper"], {}).items():
-        printed = {(d, m): r for m in methods for d, r in zip(DU_SETS, methods[m], strict=True)}
+    table.insert(3, "true_r", [own.sets[data].correlation for data in table["data"]])
+    for measure, methods in PUBLISHED["du_synthetic"].get(own.paper, {}).items():
+        printed = {
+            (d, m): r
+            for m in methods
+            for d, r in zip(PUBLISHED["du_sets"], methods[m], strict=True)
+        }
         values = [
             printed.get(key, np.nan) for key in zip(table["data"], table["method"], strict=True)
         ]
@@ -35,7 +38,7 @@ def synthetic(experiment: Experiment, runs: pd.DataFrame) -> None:
     save_table(experiment, "table1", table)
     save_table(experiment, "table2", over_seeds(runs, _KEYS, ["auc_u", "auc_v", "selected"]))
     save_table(experiment, "differences", _differences(runs))
-    for generator, first in runs[runs["seed"] == own["seed"]].groupby("generator"):
+    for generator, first in runs[runs["seed"] == own.seed].groupby("generator"):
         caption = (
             f"Figure 1, from the {generator.replace('_', '-')} generator. True weights, and each "
             "method's with one row for each fold, scaled to their largest. Red is positive."
@@ -58,11 +61,11 @@ def _differences(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _weights(experiment: Experiment, runs: pd.DataFrame) -> Figure:
-    own, methods = experiment.settings, list(runs["method"].unique())
-    columns = list(product(own["sets"], "uv"))
+    own, methods = experiment.spec, list(runs["method"].unique())
+    columns = list(product(own.sets, "uv"))
     figure, grid = panels(1 + len(methods), len(columns), 0.6, sharex="col")
     for axes, (data, side) in zip(grid.T, columns, strict=True):
-        planted = draw(own, data, "published", own["seed"])
+        planted = draw(own, data, "published", own.seed)
         truth = getattr(planted, side)
         rows = [truth[None]]
         for method in methods:

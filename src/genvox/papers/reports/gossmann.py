@@ -34,22 +34,20 @@ def _line(ax: Axes, rows: pd.DataFrame, x: str, rate: str, **style: object) -> N
 
 
 def gaussian(experiment: Experiment, runs: pd.DataFrame) -> None:
-    own, table = experiment.settings, rates(runs, ["true_x", "true_y"])
+    own, table = experiment.spec, rates(runs, ["true_x", "true_y"])
     save_table(experiment, "figure2", table)
-    shown = table[table["true_y"].isin(own["true_y"]) & (table["side"] == "v")]
-    dashes = dict(zip(own["q"], np.resize([":", "-", "--"], len(own["q"])), strict=True))
-    colours = {
-        f"bound {b:g}": (GREY, PURPLE)[k % 2] for k, b in enumerate(own["bounds"])
-    } | _COLOURS
-    figure, grid = panels(2, len(own["true_x"]), 2.6, sharex=True, sharey="row")
-    for axes, true_x in zip(grid.T, own["true_x"], strict=True):
+    shown = table[table["true_y"].isin(own.true_y) & (table["side"] == "v")]
+    dashes = dict(zip(own.q, np.resize([":", "-", "--"], len(own.q)), strict=True))
+    colours = {f"bound {b:g}": (GREY, PURPLE)[k % 2] for k, b in enumerate(own.bounds)} | _COLOURS
+    figure, grid = panels(2, len(own.true_x), 2.6, sharex=True, sharey="row")
+    for axes, true_x in zip(grid.T, own.true_x, strict=True):
         lines = shown[shown["true_x"] == true_x].sort_values("true_y", kind="stable")
         for (method, q), line in lines.groupby(["method", "q"], dropna=False):
             label = method if np.isnan(q) else f"{method}, q = {q:g}"
             style = {"color": colours[method], "linestyle": dashes.get(q, "-"), "label": label}
             for ax, rate in zip(axes, _RATES, strict=True):
                 _line(ax, line, "true_y", rate, **style)
-        for q in own["q"]:
+        for q in own.q:
             axes[0].axhline(q, color="black", linewidth=0.4)
         axes[0].set_title(f"{true_x} true in X")
         axes[1].set(xlabel="True features in Y", ylim=(-0.03, 1.03))
@@ -69,7 +67,7 @@ def blocks(experiment: Experiment, runs: pd.DataFrame) -> None:
     table = rates(runs, ["blocks"])
     near = runs.groupby(["blocks", "method", "q", "side"], sort=False)["near"].mean()
     save_table(experiment, "figure3", table.assign(whole_blocks=near.to_numpy()))
-    level = experiment.settings["q"][0]
+    level = experiment.spec.q[0]
     cases = runs[(runs["side"] == "v") & (runs["q"] == level)].groupby("blocks")
     figure, grid = panels(len(PROCEDURES), len(cases), 1.7, sharex=True, sharey=True)
     for axes, (count, case) in zip(grid.T, cases, strict=True):
@@ -88,7 +86,7 @@ def blocks(experiment: Experiment, runs: pd.DataFrame) -> None:
 def hybrid(experiment: Experiment, runs: pd.DataFrame) -> None:
     table = rates(runs, ["samples", "features", "rho", "true"])
     save_table(experiment, "figure4", table)
-    level = experiment.settings["q"][0]
+    level = experiment.spec.q[0]
     sides = table[table["q"] == level].groupby("side")
     figure, grid = panels(2, len(sides), 2.2, sharex=True, sharey="row")
     for axes, (side, rows) in zip(grid.T, sides, strict=True):

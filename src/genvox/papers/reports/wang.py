@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from genvox.papers.experiment import Experiment
-from genvox.papers.published import WANG_SPEED_UP
+from genvox.papers.experiment import PUBLISHED, Experiment
 from genvox.papers.reports.common import one_legend, over_seeds, panels, save_figure, save_table
 
 
@@ -15,7 +14,9 @@ def screening(experiment: Experiment, runs: pd.DataFrame) -> None:
         {"largest_gap": "max", "converged": "all"}
     )
     table = table.join(checks, on=["snps", "rule"])
-    save_table(experiment, "figure5_1", table.assign(published_largest_speed_up=WANG_SPEED_UP))
+    save_table(
+        experiment, "figure5_1", table.assign(published_largest_speed_up=PUBLISHED["wang_speed_up"])
+    )
 
     labels = {"seconds": "CPU seconds", "speed_up": "Speed-up over no screening"}
     figure, grid = panels(1, 2, 2.8)
@@ -25,7 +26,9 @@ def screening(experiment: Experiment, runs: pd.DataFrame) -> None:
         ax.set(xlabel="Thousands of SNPs", ylabel=label, yscale="log")
         ax.yaxis.set_major_formatter("{x:g}")
         ax.yaxis.set_minor_formatter("")
-    grid[0, 1].axhline(WANG_SPEED_UP, color="black", linestyle=":", label="published, at most")
+    grid[0, 1].axhline(
+        PUBLISHED["wang_speed_up"], color="black", linestyle=":", label="published, at most"
+    )
     figure.set_figwidth(9)
     one_legend(figure, grid[0, 1])
     caption = (

@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from genvox.inference.enrichment import enrich
-from genvox.io.gene_sets import read_gmt
-from genvox.papers.experiment import Row
-from genvox.papers.published import CHEN_PATHWAY, CHEN_YEAST
+from genvox.io.tables.gene_sets import read_gmt
+from genvox.papers.experiment import PUBLISHED, Row
 from genvox.papers.reports.common import over_seeds, save_figure, save_table
 from genvox.papers.yeast import Yeast
 from genvox.report.style import BLUE, GREY, new_figure, shorten
+from genvox.stats.enrichment import enrich
 
 _COUNTS = ["markers", "genes", "pathways"]
 _SHOWN = 8
@@ -25,14 +24,16 @@ def yeast(experiment: Yeast, runs: pd.DataFrame) -> None:
         rows.append({"method": method, "seed": seed, **_describe(fit, tests[method, seed])})
     each = pd.DataFrame(rows)
     table = over_seeds(each, ["method"], list(each.columns[2:]))
-    printed = np.array([CHEN_YEAST.get(method, [np.nan] * 3) for method in table["method"]])
+    printed = np.array(
+        [PUBLISHED["chen_yeast"].get(method, [np.nan] * 3) for method in table["method"]]
+    )
     for name, values in zip(_COUNTS, printed.T, strict=True):
         table.insert(table.columns.get_loc(name), f"published_{name}", values)
     save_table(experiment, "selection", table)
 
     enrichment = pd.concat(tests, names=["method", "seed"]).reset_index(["method", "seed"])
     save_table(experiment, "enrichment", enrichment[enrichment["selected"] > 0])
-    seed = experiment.settings["seed"]
+    seed = experiment.spec.seed
     figure = _figure(enrichment[enrichment["seed"] == seed], runs[runs["seed"] == seed])
     caption = (
         "Figure 3 for the first seed. The KEGG pathways most enriched among each method's genes, "
@@ -43,7 +44,7 @@ def yeast(experiment: Yeast, runs: pd.DataFrame) -> None:
 
 def _describe(fit: pd.DataFrame, tests: pd.DataFrame) -> Row:
     markers, genes = (fit[fit["side"] == side] for side in ("marker", "gene"))
-    at = np.flatnonzero(tests["pathway"] == CHEN_PATHWAY)[0]
+    at = np.flatnonzero(tests["pathway"] == PUBLISHED["chen_pathway"])[0]
     return {
         "markers": len(markers),
         "genes": len(genes),

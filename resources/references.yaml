@@ -1,0 +1,25 @@
+# The works that a methods paragraph may cite, by first author and year.
+Benjamini 1995: 'Benjamini and Hochberg (1995). Controlling the false discovery rate: a practical
+  and powerful approach to multiple testing. J. R. Stat. Soc. B 57.'
+Chen 2012: Chen, Liu and Carbonell (2012). Structured sparse canonical correlation analysis. AISTATS.
+Du 2016: 'Du et al. (2016). Structured sparse canonical correlation analysis for brain imaging genetics:
+  an improved GraphNet method. Bioinformatics 32.'
+Du 2018: Du et al. (2018). A novel SCCA approach via truncated l1-norm and truncated group lasso
+  for brain imaging genetics. Bioinformatics 34.
+Gossmann 2018: Gossmann et al. (2018). FDR-corrected sparse canonical correlation analysis with applications
+  to imaging genomics. arXiv:1705.04312.
+Manichaikul 2010: Manichaikul et al. (2010). Robust relationship inference in genome-wide association
+  studies. Bioinformatics 26.
+Meinshausen 2010: Meinshausen and Bühlmann (2010). Stability selection. J. R. Stat. Soc. B 72.
+Varoquaux 2010: Varoquaux et al. (2010). A group model for stable multi-subject ICA on fMRI datasets.
+  NeuroImage 51.
+Wang 2016: Wang, Yang, Thompson and Ye (2016). Sparse models for imaging genetics. In Machine Learning
+  and Medical Imaging, chapter 5.
+Wang 2022: Wang and Ramdas (2022). False discovery rate control with e-values. J. R. Stat. Soc. B
+  84.
+Wigginton 2005: Wigginton, Cutler and Abecasis (2005). A note on exact tests of Hardy-Weinberg equilibrium.
+  Am. J. Hum. Genet. 76.
+Winkler 2020: Winkler, Renaud, Smith and Nichols (2020). Permutation inference for canonical correlation
+  analysis. NeuroImage 220.
+Witten 2009: Witten, Tibshirani and Hastie (2009). A penalized matrix decomposition, with applications
+  to sparse principal components and canonical correlation analysis. Biostatistics 10.

@@ -1,0 +1,45 @@
+# A genvox study. As it stands this is the demo: the workflow simulates a cohort under
+# results/demo/data, and then analyses those files as it would yours.
+#
+# For your own study, delete `simulate` and change the paths, which are relative to the folder you
+# run in. Every other key has a default. `genvox check` tests a config and its inputs in seconds.
+
+output: results/demo
+seed: 1
+
+simulate:
+  folder: results/demo/data
+
+genetics:
+  path: results/demo/data/cohort.bed # .bed, .pgen, .bgen, .vcf(.gz), a table, or a list of files
+  qc: # null turns one filter off, and `qc: false` all of them
+    sample_missing: 0.05
+    variant_missing: 0.1
+    hwe: 1e-5
+    maf: 0.05
+    kinship: 0.354 # removes duplicates only; the default, 0.0884, removes close relatives too
+    ld_r2: 0.9
+  genes: results/demo/data/genes.txt # a PLINK gene list, BED or GTF, on the genotypes' build
+  features: gene_pcs # or snps
+
+imaging:
+  features: rois # or table, voxels, connectome
+  path: results/demo/data/scans.tsv # `sample` and `image` columns, or a pattern with {sample}
+  atlas: results/demo/data/atlas.nii.gz
+  labels: results/demo/data/labels.tsv
+
+covariates:
+  path: results/demo/data/covariates.csv
+  columns: [age, sex] # regressed out; the table's other columns are checked as confounders
+  ancestry_pcs: 1
+
+folds: # shared by all analyses
+  outer: 5
+  inner: 5
+  stratify: [sex, population]
+  family: family # relatives are never split
+
+analyses: # any number, by names that you pick
+  sparse: {method: l1}
+  discoveries: {method: fdr, q: 0.1, splits: 20}
+  hippocampus: {method: lasso, traits: [Hippocampus_L], stability: {subsamples: 100}}

@@ -1,0 +1,61 @@
+"""What every job of an analysis starts from."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import numpy as np
+
+from genvox.analyses.common.plan import share, share_files
+from genvox.analyses.common.spec import AnalysisSpec
+from genvox.cohort.cohort import Cohort
+from genvox.core.kinds import Array, Indices
+from genvox.io.layout import SIDES, Layout
+from genvox.stats.adjust import Adjustment, residuals
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TUNING, PERMUTATION, RESAMPLING = 1, 2, 3
+"""Keys that keep the random streams of a study apart."""
+
+
+S = TypeVar("S", bound=AnalysisSpec, covariant=True)
+
+
+class Analysis(Generic[S]):
+    """One named analysis of a study: its files, its settings and the cohort."""
+
+    kind: type[S]
+
+    def __init__(self, layout: Layout, name: str) -> None:
+        self.layout, self.name, self.part = layout, name, layout.analysis(name)
+        self.spec = self.part.spec(self.kind)
+        self.cohort = Cohort.open(layout)
+        self.people = self.cohort.people
+        self._features: dict[str, pd.DataFrame] = {}
+
+    def features(self, side: str) -> "pd.DataFrame":
+        if side not in self._features:
+            self._features[side] = self.layout.part(side).store.features()
+        return self._features[side]
+
+    def share(self, kind: str, count: int, chunk: int) -> range:
+        """The numbers below `count` that one job takes of a kind of work."""
+        return share(count, self.spec.work[kind], chunk)
+
+    def gather(self, kind: str, folds: Iterable[int] | None = None) -> dict[str, Array]:
+        """The arrays of all jobs of a kind, in some folds, each joined along its first axis."""
+        pieces: dict[str, list[Array]] = {}
+        for fold in [()] if folds is None else [(each,) for each in folds]:
+            for path in share_files(self.part, self.spec, kind, *fold):
+                with np.load(path) as saved:
+                    for name, array in saved.items():
+                        pieces.setdefault(name, []).append(array)
+        return {name: np.concatenate(arrays) for name, arrays in pieces.items()}
+
+    def adjustments(self, train: Indices) -> list[Adjustment]:
+        return [self.cohort.adjustment(side, train) for side in SIDES]
+
+    def residuals(self, side: str, rows: Indices) -> Array:
+        """Some features of a side by all people, as the final model sees them."""
+        return residuals(self.cohort.matrix(side), rows, self.people.covariates)

@@ -1,0 +1,46 @@
+"""From an analysis's weights on z-scored features to a model on raw values."""
+
+import numpy as np
+import pandas as pd
+
+from genvox.analyses.common.context import Analysis
+from genvox.core.matrix import DenseMatrix
+from genvox.genetics.spec import GeneticsSpec
+from genvox.io.genotypes.source import VARIANT_COLUMNS
+from genvox.io.layout import SIDES
+from genvox.io.saved_model import SavedModel
+from genvox.stats.adjust import Adjustment
+
+_UNKNOWN = {"chrom": "0", "pos": 0, "counted_allele": ".", "other_allele": "."}
+
+
+def export_model(analysis: Analysis, weights: pd.DataFrame) -> None:
+    """`weights` has `side`, `row`, `component` and `weight`."""
+    genetics, imaging = (_terms(analysis, side, weights[weights["side"] == side]) for side in SIDES)
+    if analysis.layout.genetics.spec(GeneticsSpec).features == "gene_pcs":
+        genetics = _through_gene_components(analysis, genetics)
+    else:
+        unknown = {name: value for name, value in _UNKNOWN.items() if name not in genetics}
+        genetics = genetics.rename(columns={"feature": "variant"}).assign(**unknown)
+    SavedModel(analysis.name, genetics, imaging).save(analysis.part.results / "model.json")
+
+
+def _terms(analysis: Analysis, side: str, weights: pd.DataFrame) -> pd.DataFrame:
+    rows, people = weights["row"].to_numpy(), analysis.people
+    raw = DenseMatrix(analysis.cohort.matrix(side).read(rows))
+    fitted = Adjustment(raw, np.arange(len(people)), people.covariates)
+    described = analysis.features(side).iloc[rows]
+    return described.assign(
+        component=weights["component"].to_numpy(),
+        mean=fitted.fill,
+        coefficient=weights["weight"].to_numpy() * fitted.scale,
+    )
+
+
+def _through_gene_components(analysis: Analysis, terms: pd.DataFrame) -> pd.DataFrame:
+    loadings = pd.read_parquet(analysis.layout.genetics.work / "loadings.parquet")
+    outer = terms[["feature", "component"]].assign(weight=terms["coefficient"])
+    table = loadings.merge(outer, on="feature")
+    table["coefficient"] *= table["weight"]
+    by_variant = table.groupby([*VARIANT_COLUMNS, "component"], sort=False, as_index=False)
+    return by_variant.agg({"mean": "first", "coefficient": "sum"})

@@ -1,0 +1,76 @@
+"""What the sections of sparse CCA and FDR analyses share."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from genvox.analyses.common.context import Analysis
+from genvox.analyses.common.tables import read, remove_outdated
+from genvox.imaging.maps import weights_image
+from genvox.io.atomic import atomic
+from genvox.io.job_notes import load_notes
+from genvox.report import weights
+from genvox.report.connectome import connectome_figure
+from genvox.report.section import Section
+from genvox.report.words import listing
+
+LEVEL = 0.05
+NOUNS = {"genetics": "genetic feature", "imaging": "imaging feature"}
+UNITS = {"genetics": "gene", "imaging": "region"}
+
+
+def start_section(analysis: Analysis) -> Section:
+    section = Section(f"{analysis.name} ({analysis.spec.method})")
+    section.add_notes(load_notes(analysis.part.notes))
+    return section
+
+
+def finish_section(analysis: Analysis, section: Section) -> None:
+    section.tables["confounders.tsv"] = "Selected features against external variables"
+    if analysis.spec.enrichment:
+        section.findings += _pathways(analysis)
+        section.tables["enrichment.tsv"] = "Pathway enrichment"
+        section.methods += " Pathways were tested by the hypergeometric test, among tested genes."
+    remove_outdated(analysis)
+    section.save(analysis.part)
+
+
+def draw_weights(analysis: Analysis, section: Section, table: pd.DataFrame, component: int) -> None:
+    if table.empty:
+        return
+    imaging = table[table["side"] == "imaging"]
+    if len(imaging) and "region_a" in imaging:
+        caption = "Imaging weights on the connections between regions."
+        add_figure(analysis, section, component, "connectome", connectome_figure(imaging), caption)
+    elif len(imaging) and (image := weights_image(analysis.layout, side_weights(table, "imaging"))):
+        caption = "Imaging weights, seen through the outline of the MNI brain."
+        add_figure(analysis, section, component, "brain", weights.brain_figure(image), caption)
+    caption = "The largest weights."
+    if "lower" in table:
+        caption += " Lines are 95% intervals; percentages say how often a subsample selects it."
+    add_figure(analysis, section, component, "weights", weights.ranked_figure(table), caption)
+
+
+def add_figure(
+    analysis: Analysis, section: Section, component: int, name: str, figure: Figure, caption: str
+) -> None:
+    if analysis.spec.components > 1:
+        caption = f"Component {component}. {caption}"
+    section.add_figure(analysis.part, f"{name}_{component}", figure, caption)
+
+
+def write_brain_map(analysis: Analysis, table: pd.DataFrame, component: int) -> None:
+    if image := weights_image(analysis.layout, side_weights(table, "imaging")):
+        with atomic(analysis.part.figures / f"weights_{component}.nii.gz") as partial:
+            image.to_filename(partial)
+
+
+def side_weights(table: pd.DataFrame, side: str) -> pd.Series:
+    return table[table["side"] == side].set_index("feature")["weight"]
+
+
+def _pathways(analysis: Analysis) -> list[str]:
+    table = read(analysis, "enrichment")
+    enriched = table.loc[table["q"] <= LEVEL, "description"]
+    if enriched.empty:
+        return [f"No pathway is enriched among the selected genes at q = {LEVEL}."]
+    return [f"The selected genes are enriched for {listing(enriched)} (q at most {LEVEL})."]

@@ -1,0 +1,31 @@
+"""What the settings of every analysis have in common."""
+
+from collections.abc import Collection
+from typing import ClassVar
+
+from genvox.core.spec import Spec
+
+
+class Enrichment(Spec):
+    path: str
+    side: str
+
+
+class AnalysisSpec(Spec):
+    """A family's spec refuses, as it is made, the settings that contradict one another."""
+
+    METHODS: ClassVar[Collection[str]]
+    method: str
+    seed: int = 0
+    components: int = 1
+    enrichment: Enrichment | None = None
+
+    @property
+    def files(self) -> list[str]:
+        """The user's files that the analysis reads."""
+        return [self.enrichment.path] if self.enrichment else []
+
+    @property
+    def work(self) -> dict[str, int]:
+        """How many jobs share each kind of work."""
+        return {}

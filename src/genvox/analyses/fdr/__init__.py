@@ -1,0 +1,1 @@
+"""FDR-corrected sparse CCA: which features are linked, at a false discovery rate."""

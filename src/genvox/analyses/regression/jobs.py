@@ -1,0 +1,142 @@
+"""The solver jobs of a regression. Each writes arrays that are columns of the final tables."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from genvox.analyses.common.plan import share_file
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.model import rejected_shares
+from genvox.analyses.regression.stability import cast_votes
+from genvox.analyses.regression.tuning import Tuned, judge, tune
+from genvox.analyses.regression.univariate import each_feature
+from genvox.cohort.cohort import WHOLE
+from genvox.core.kinds import Array
+from genvox.core.notes import collect, progress
+from genvox.io.atomic import write_arrays
+
+P_BINS = 2000
+"""Bins in each trait's histogram of all its p-values."""
+
+_MOST_TEST_ROWS = 1_000_000
+_SCREENED_STEPS = 20
+
+
+class _Tables:
+    """Rows of several tables, kept as arrays named TABLE.COLUMN."""
+
+    def __init__(self) -> None:
+        self._pieces: dict[str, list[Array]] = defaultdict(list)
+
+    def add(self, table: str, **columns: Any) -> None:
+        """Add rows; a lone value is repeated down them."""
+        for name, values in zip(columns, np.broadcast_arrays(*columns.values()), strict=True):
+            self._pieces[f"{table}.{name}"].append(values.ravel())
+
+    def arrays(self) -> dict[str, Array]:
+        return {name: np.concatenate(pieces) for name, pieces in self._pieces.items()}
+
+
+def fit_fold(analysis: Regression, fold: int, chunk: int, threads: int) -> None:
+    """Tune one share of the traits inside a fold, refit them, and judge them out of sample."""
+    spec, data, tables = analysis.spec, analysis.data, _Tables()
+    numbers = analysis.share("tuned", analysis.n_traits, chunk)
+    traits, units = analysis.scaled_traits(numbers)
+    (train, test), splits = analysis.people.split(fold), analysis.people.inner_splits(fold)
+    with collect() as notes:
+        fits = tune(spec, data, traits, train, splits, threads)
+        for number, y, unit, tuned in zip(numbers, traits, units, fits, strict=True):
+            _add_choice(tables, analysis, number, fold, y, tuned, (train, test))
+            if fold == WHOLE:
+                _add_final_model(tables, analysis, number, unit, tuned)
+            if fold == WHOLE and number == 0 and spec.is_lasso:
+                _add_screening(tables, analysis, y, tuned, threads)
+            progress(f"Trait {number + 1} of {analysis.n_traits} is fitted.")
+    if fold == WHOLE:
+        for kind, texts in vars(notes).items():
+            tables.add(kind, text=np.array(texts, dtype=str))
+    write_arrays(share_file(analysis.part, "tuned", fold, chunk), **tables.arrays())
+
+
+def vote(analysis: Regression, chunk: int, threads: int) -> None:
+    """Fit every trait on one share of the subsamples."""
+    spec, people = analysis.spec, analysis.people
+    assert spec.stability is not None
+    subsamples = analysis.share("votes", spec.stability.subsamples, chunk)
+    traits, seed = analysis.scaled_traits(range(analysis.n_traits))[0], spec.seed
+    votes = cast_votes(
+        spec, analysis.data, traits, people.family, people.strata, subsamples, seed, threads
+    )
+    write_arrays(share_file(analysis.part, "votes", chunk), **votes._asdict())
+
+
+def largest_p_kept(analysis: Regression) -> float:
+    """`max_p`, by default for about a million rows; never so low as to lose a significant test."""
+    spec, tests = analysis.spec, analysis.data.matrix.n_features * analysis.n_traits
+    wanted = spec.max_p or min(1.0, _MOST_TEST_ROWS / tests)
+    return float(max(wanted, spec.significance or 0.05 / tests))
+
+
+def scan_features(analysis: Regression, chunk: int, threads: int) -> None:
+    """Test every feature against one share of the traits."""
+    numbers, tables = analysis.share("tests", analysis.n_traits, chunk), _Tables()
+    traits, most = list(analysis.traits(numbers)), largest_p_kept(analysis)
+    histogram = np.zeros((len(numbers), P_BINS), dtype=np.int64)
+    for some, run, tests in each_feature(analysis.data, traits, analysis.spec.loss, threads):
+        feature, trait = np.nonzero(tests.p <= most)
+        kept = {name: values[feature, trait] for name, values in tests._asdict().items()}
+        tables.add("tests", trait=numbers.start + some[trait], index=run.start + feature, **kept)
+        bins = np.minimum(tests.p * P_BINS, P_BINS - 1) + P_BINS * np.arange(len(some))
+        counts = np.bincount(bins[~np.isnan(bins)].astype(int), minlength=P_BINS * len(some))
+        histogram[some] += counts.reshape(len(some), P_BINS)
+    write_arrays(share_file(analysis.part, "tests", chunk), histogram=histogram, **tables.arrays())
+
+
+def _add_choice(
+    tables: _Tables,
+    analysis: Regression,
+    number: int,
+    fold: int,
+    y: Array,
+    tuned: Tuned,
+    split: tuple[Array, Array],
+) -> None:
+    spec, path, step = analysis.spec, tuned.path, tuned.step
+    (train_r, _), (test_r, test_r2) = (
+        judge(spec, analysis.data, y, tuned.predictor, people) for people in split
+    )
+    scores = {"train_r": train_r, "test_r": test_r, "test_r2": test_r2}
+    chosen = {**spec.cells[tuned.cell], "ratio": spec.ratios[step], "lambda": path.lambdas[step]}
+    state = {
+        "selected": path.coefs[[step]].nnz,
+        "gap": path.gaps[step],
+        "converged": tuned.converged,
+    }
+    tables.add("folds", trait=number, fold=fold, **scores, **chosen, **state)
+
+
+def _add_final_model(
+    tables: _Tables, analysis: Regression, number: int, unit: float, tuned: Tuned
+) -> None:
+    spec, path, final = analysis.spec, tuned.path, tuned.predictor
+    weights = path.coefs[[tuned.step]].data
+    effects = {"effect": unit * final.slopes[-1], "mean": final.mean}
+    tables.add("weights", trait=number, index=final.features, weight=weights, **effects)
+    for cell, deviance, error in zip(spec.cells, tuned.deviance, tuned.error, strict=True):
+        tables.add("tuning", trait=number, **cell, ratio=spec.ratios, deviance=deviance, se=error)
+    steps = {"ratio": spec.ratios[: len(path.lambdas)], "lambda": path.lambdas}
+    state = {"rejected": path.rejected, "gap": path.gaps, "converged": path.converged}
+    tables.add("path", trait=number, **steps, selected=np.diff(path.coefs.indptr), **state)
+
+
+def _add_screening(
+    tables: _Tables, analysis: Regression, y: Array, tuned: Tuned, threads: int
+) -> None:
+    lambdas = tuned.path.lambdas
+    steps = np.unique(np.linspace(1, len(lambdas) - 1, _SCREENED_STEPS).round().astype(int))
+    if tuned.path.coefs.nnz:
+        for rule, shares in rejected_shares(analysis.data, y, tuned.path, steps, threads).items():
+            tables.add(
+                "screening", trait=0, rule=rule, ratio=analysis.spec.ratios[steps], rejected=shares
+            )

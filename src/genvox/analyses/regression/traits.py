@@ -1,0 +1,132 @@
+"""The traits of a regression: imaging features, further phenotypes, and changes between visits."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.data import as_classes
+from genvox.analyses.regression.spec import Change
+from genvox.core.errors import InputError, examples, suggest
+from genvox.core.kinds import Array, Mask
+from genvox.core.notes import collect, note
+from genvox.io.job_notes import save_notes
+from genvox.io.tables.table import numeric, read_table
+
+_LEAST_PEOPLE = 10
+"""A trait needs this many more people than there are covariates."""
+
+
+def store_traits(analysis: Regression) -> None:
+    """Find the traits that the settings name, check them, and keep them for the other jobs."""
+    with collect() as notes:
+        usable, skipped = {}, {}
+        for name, y, by_name in _resolve(analysis):
+            if (fault := _fault(analysis, y)) and by_name:
+                raise InputError(f"The trait '{name}' {fault}. Remove it from `traits`.")
+            if fault:
+                skipped[name] = fault
+            else:
+                usable[name] = as_classes(y, f"'{name}'") if analysis.spec.loss == "logistic" else y
+        if skipped:
+            name, fault = next(iter(skipped.items()))
+            text = f"Traits left out: {len(skipped):,} ({examples(skipped)}). '{name}' {fault}."
+            if not usable:
+                raise InputError(f"{text} No trait is left, so check `traits` and the inputs.")
+            note(text)
+        counts = np.array([np.count_nonzero(~np.isnan(y)) for y in usable.values()])
+        if short := np.count_nonzero(counts < len(analysis.people)):
+            note(
+                f"{short:,} of {len(usable):,} traits have missing values. Each is analysed in the "
+                f"people who have it: at least {counts.min():,} of {len(analysis.people):,}."
+            )
+    store = analysis.part.store
+    store.write_matrix((y[None] for y in usable.values()), np.float64)
+    store.write_labels(analysis.people.samples, pd.DataFrame({"trait": list(usable), "n": counts}))
+    save_notes(notes, analysis.traits_notes)
+
+
+class _Columns:
+    """The imaging features and the phenotypes by name, with one value per person."""
+
+    def __init__(self, analysis: Regression) -> None:
+        self._matrix = analysis.cohort.matrix("imaging")
+        self.imaging = {name: j for j, name in enumerate(analysis.features("imaging")["feature"])}
+        self._table, self._path = pd.DataFrame(), ""
+        if source := analysis.spec.phenotypes:
+            self._path, samples = source.path, analysis.people.samples
+            table = read_table(self._path, source.id_column, source.missing_codes)
+            if not (found := np.count_nonzero(table.index.isin(samples))):
+                raise InputError(
+                    f"{self._path}: its IDs ({examples(table.index)}) match none of the cohort's "
+                    f"({examples(samples)}). Use the same IDs, or set `phenotypes.id_column`."
+                )
+            note(f"{found:,} of the cohort's {len(samples):,} people have a row in {self._path}.")
+            self._table = table.reindex(samples)
+        self.names = list(dict.fromkeys([*self.imaging, *self._table.columns]))
+        self._known = set(self.names)
+
+    def spelt(self, name: str) -> list[str]:
+        """The column with this name, or else those that have it in another case."""
+        if name in self._known:
+            return [name]
+        return [each for each in self.names if each.casefold() == name.casefold()]
+
+    def read(self, name: str) -> Array:
+        if len(found := self.spelt(name)) != 1:
+            raise InputError(f"`traits`: there is no '{name}'. {suggest(name, self.names)}")
+        if (name := found[0]) not in self._table:
+            return self._matrix.read(np.array([self.imaging[name]]))[0]
+        if name in self.imaging:
+            raise InputError(f"{self._path}: '{name}' is also an imaging feature. Rename it.")
+        return numeric(self._table[[name]], self._path)[name].to_numpy()
+
+
+def _resolve(analysis: Regression) -> Iterator[tuple[str, Array, bool]]:
+    """Each trait's name and values, and whether the settings asked for it by that name."""
+    columns, changes = _Columns(analysis), set()
+    for entry in analysis.spec.traits or ["*"]:
+        if isinstance(entry, Change):
+            if (name := entry.name) in changes or name in columns.names:
+                raise InputError(f"`traits`: the name '{name}' is taken. Give the change its own.")
+            changes.add(name)
+            yield name, _change(entry, columns), True
+        elif columns.spelt(entry) or not set("*?") & set(entry):
+            y = columns.read(entry)
+            yield columns.spelt(entry)[0], y, True
+        else:
+            pattern = re.compile(re.escape(entry).replace(r"\*", ".*").replace(r"\?", "."), re.I)
+            if not (names := list(filter(pattern.fullmatch, columns.imaging))):
+                known = examples(columns.imaging)
+                raise InputError(f"`traits`: '{entry}' matches no imaging feature ({known}).")
+            yield from ((name, columns.read(name), False) for name in names)
+
+
+def _change(entry: Change, columns: _Columns) -> Array:
+    """after - before, as a share of `before` if `relative`, and per unit of `interval` if given."""
+    before = columns.read(entry.before)
+    divisor = before if entry.relative else np.ones(len(before))
+    if entry.interval is not None:
+        divisor = divisor * columns.read(entry.interval)
+    if zeros := np.count_nonzero(divisor == 0):
+        note(f"'{entry.name}' is missing for {zeros:,} people whose baseline or interval is 0.")
+    return (columns.read(entry.after) - before) / np.where(divisor == 0, np.nan, divisor)
+
+
+def _fault(analysis: Regression, y: Array) -> str | None:
+    """Why a trait cannot be analysed, if it cannot."""
+    known, people = ~np.isnan(y), analysis.people
+    if known.sum() < (least := _LEAST_PEOPLE + people.covariates.shape[1]):
+        return f"is known in {known.sum()} people, and needs {least}"
+    if not analysis.data.pose(y, analysis.data.everyone).residual.any():
+        return "is constant, or follows from the covariates"
+    if analysis.spec.method != "univariate" and _smallest_training_set(people.inner, known) < 3:
+        return "is known in too few families to fill every fold"
+    return None
+
+
+def _smallest_training_set(inner: Array, known: Mask) -> int:
+    counts = [np.bincount(fold[known], minlength=2)[1:] for fold in inner]
+    return int(min(each.sum() - each.max() for each in counts))

@@ -1,0 +1,1 @@
+"""Sparse CCA: which pattern links the two sides, and whether it predicts."""

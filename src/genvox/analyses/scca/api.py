@@ -1,0 +1,243 @@
+"""Sparse CCA as a scikit-learn estimator."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.model_selection import KFold, check_cv
+from sklearn.utils import Tags, check_array, check_consistent_length, check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.spec import OwnSide, SccaSpec
+from genvox.analyses.scca.tuning import best, cross_validate, on_arrays
+from genvox.core import notes
+from genvox.core.design import paired_correlations
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array, Indices
+from genvox.io.layout import SIDES
+from genvox.stats.folds import MIN_FOLD_SIZE
+from genvox.structure.spec import SOURCES
+
+PerSide = float | tuple[float | None, float | None] | None
+
+_PARAMETERS = ("bound", "sparsity", "fusion", "smoothing", "tau", "singletons", "ridge")
+_OPTIONS = ("tie_sides", "units", "solver", "tol", "max_iter")
+_NUMBERS = {"dtype": "numeric", "ensure_all_finite": "allow-nan"}
+
+
+class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """Sparse weights u and v that maximise u'X'Yv, on columns that it z-scores itself.
+
+    Missing values become the training mean. docs/sparse-cca.md gives each method's objective.
+
+    Parameters
+    ----------
+    method : str, or a pair for X and Y
+    n_components : int
+    bound, sparsity, fusion, smoothing, tau, singletons, ridge : float, or a pair for X and Y
+        The method's parameters. Those left as None take their default grid, and the cell with
+        the best held-out correlation is refitted to all rows.
+    grid : dict
+        Values to try instead of the default grid, such as ``{"x_bound": [0.1, 0.2]}``.
+    tie_sides : bool
+        Whether X and Y move along the grid together, or take every combination.
+    cv : int, splitter or iterable of splits
+        The folds that choose among cells. An int gives shuffled folds.
+    x_groups, y_groups, x_graph, y_graph, x_tree, y_tree
+        Structure, as docs/structure.md describes. By default it is learned from the data.
+    units : "relative" or "absolute"
+    solver : "fast" or "published"
+    n_starts : int
+        The singular vector of X'Y, and ``n_starts - 1`` random starts.
+    tol, max_iter
+        A fit stops once no weight vector moves by `tol` of its length.
+    random_state : int, RandomState or None
+
+    Attributes
+    ----------
+    x_weights_, y_weights_ : features by components, for z-scored columns
+    correlations_ : each component's correlation on the training rows
+    best_params_ : the cell that was fitted
+    cv_results_ : ``params`` and ``mean_test_score`` of each cell, or None if nothing was tuned
+    x_clusters_, y_clusters_ : the labels that `pursuit` finds (0 is unselected), or None
+    converged_, n_iter_
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X, Y = rng.standard_normal((2, 200, 30))
+    >>> Y[:, :2] += X[:, [4]] + X[:, [7]]
+    >>> np.flatnonzero(SparseCCA(method="l1", bound=0.25).fit(X, Y).x_weights_)
+    array([4, 7])
+    """
+
+    def __init__(
+        self,
+        method: str | tuple[str, str] = "l1",
+        *,
+        n_components: int = 1,
+        bound: PerSide = None,
+        sparsity: PerSide = None,
+        fusion: PerSide = None,
+        smoothing: PerSide = None,
+        tau: PerSide = None,
+        singletons: PerSide = None,
+        ridge: PerSide = None,
+        grid: Mapping[str, Sequence[float]] | None = None,
+        tie_sides: bool = True,
+        cv: Any = 5,
+        x_groups: Any = None,
+        y_groups: Any = None,
+        x_graph: Any = None,
+        y_graph: Any = None,
+        x_tree: Any = None,
+        y_tree: Any = None,
+        units: str = "relative",
+        solver: str = "fast",
+        n_starts: int = 1,
+        tol: float | None = None,
+        max_iter: int = 2000,
+        random_state: Any = 0,
+    ) -> None:
+        self.method, self.n_components = method, n_components
+        self.bound, self.sparsity, self.fusion = bound, sparsity, fusion
+        self.smoothing, self.tau, self.singletons, self.ridge = smoothing, tau, singletons, ridge
+        self.grid, self.tie_sides, self.cv = grid, tie_sides, cv
+        self.x_groups, self.x_graph, self.x_tree = x_groups, x_graph, x_tree
+        self.y_groups, self.y_graph, self.y_tree = y_groups, y_graph, y_tree
+        self.units, self.solver, self.n_starts = units, solver, n_starts
+        self.tol, self.max_iter, self.random_state = tol, max_iter, random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Fit to X and Y, each samples by features, with their rows in the same order."""
+        names, data = dict(zip(SIDES, (X, y), strict=True)), self._checked(X, y, reset=True)
+        spec, adjust = self._spec(), on_arrays(*data)
+        fitter = Fitter(spec, lambda side: _table(names[side], data[SIDES.index(side)]))
+        with notes.collect() as said:
+            scores = None
+            if len(spec.cells) > 1:
+                scores = cross_validate(
+                    fitter, adjust, self._splits(data[0], spec.seed), spec.cells
+                ).score
+            cell = spec.cells[0 if scores is None else best(scores)]
+            x, y_ = adjust(np.arange(len(data[0])))
+            (fit,) = fitter.fit(x.design(), y_.design(), [cell])
+
+        self.x_weights_, self.y_weights_ = fit.u, fit.v
+        self.x_clusters_, self.y_clusters_ = map(fit.clusters.get, SIDES)
+        self.converged_, self.n_iter_ = fit.converged, fit.iterations
+        self.best_params_ = _renamed(cell, SIDES, "xy")
+        params = [_renamed(each, SIDES, "xy") for each in spec.cells]
+        self.cv_results_ = None if scores is None else {"params": params, "mean_test_score": scores}
+        self.correlations_ = paired_correlations(x.design().dot(fit.u), y_.design().dot(fit.v))
+        self._maps = [(a.fill, a.scale[:, None] * w) for a, w in ((x, fit.u), (y_, fit.v))]
+        self._n_features_out = spec.components
+        self._warn(said.warnings)
+        return self
+
+    def transform(self, X: ArrayLike, y: ArrayLike | None = None) -> Array | tuple[Array, Array]:
+        """X's variates, samples by components; or X's and Y's, if Y is given."""
+        check_is_fitted(self)
+        if y is None:
+            return _variates(validate_data(self, X, reset=False, **_NUMBERS), *self._maps[0])
+        X, y = self._checked(X, y, reset=False)
+        return _variates(X, *self._maps[0]), _variates(y, *self._maps[1])
+
+    def score(self, X: ArrayLike, y: ArrayLike) -> float:
+        """The correlation of the two sides' variates, averaged over components."""
+        return float(paired_correlations(*map(np.asarray, self.transform(X, y))).mean())
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        tags.target_tags.required = tags.target_tags.multi_output = True
+        return tags
+
+    def _spec(self) -> SccaSpec:
+        grid: dict[str, Any] = _renamed(self.grid or {}, "xy", SIDES)
+        for key in _PARAMETERS:
+            value = getattr(self, key)
+            keys = [f"{side}_{key}" for side in SIDES] if np.ndim(value) else [key]
+            for name, each in zip(keys, _pair(key, value), strict=False):
+                if each is not None and grid.setdefault(name, each) is not each:
+                    raise InputError(f"'{key}' is both an argument and in `grid`. Keep one.")
+        settings = {key: getattr(self, key) for key in _OPTIONS}
+        for side, xy, method in zip(SIDES, "xy", _pair("method", self.method), strict=True):
+            structure = {kind: getattr(self, f"{xy}_{kind}") for kind in SOURCES}
+            settings |= {"method": method, side: OwnSide(method=method, **structure)}
+        seed = int(check_random_state(self.random_state).randint(2**31))
+        return SccaSpec(
+            **settings, grid=grid, components=self.n_components, starts=self.n_starts, seed=seed
+        )
+
+    def _checked(self, X: Any, y: Any, reset: bool) -> tuple[Array, Array]:
+        if y is None:
+            raise InputError("SparseCCA requires y to be passed, but the target y is None.")
+        _check_same_order(X, y)
+        columns = list(y.columns) if isinstance(y, pd.DataFrame) else None
+        X = validate_data(self, X, reset=reset, ensure_min_samples=1 + reset, **_NUMBERS)
+        y = check_array(y, ensure_2d=False, input_name="Y", **_NUMBERS)
+        check_consistent_length(X, y)
+        y = y.reshape(len(y), -1)
+        if reset:
+            self._y_columns = columns
+        elif y.shape[1] != len(self.y_weights_) or (
+            columns and self._y_columns and columns != self._y_columns
+        ):
+            raise InputError("Y must have the columns that it had in `fit`, in the same order.")
+        return X, y
+
+    def _splits(self, X: Array, seed: int) -> list[tuple[Indices, Indices]]:
+        if not isinstance(self.cv, int):
+            return list(check_cv(self.cv).split(X))
+        if len(X) < 2 * MIN_FOLD_SIZE:
+            raise InputError(f"{len(X)} samples are too few to tune on. Give every parameter.")
+        folds = KFold(min(self.cv, len(X) // MIN_FOLD_SIZE), shuffle=True, random_state=seed)
+        return list(folds.split(X))
+
+    def _warn(self, said: list[str]) -> None:
+        if len(empty := 1 + np.flatnonzero(~self.x_weights_.any(axis=0))):
+            reason = "the penalty is too strong, or no covariance is left"
+            said = [*said, f"Component {', '.join(map(str, empty))} has no weights: {reason}."]
+        for text in said:
+            warnings.warn(text, stacklevel=3)
+        if not self.converged_:
+            text = f"SparseCCA did not converge in {self.max_iter} iterations. Raise `max_iter`."
+            warnings.warn(text, ConvergenceWarning, stacklevel=3)
+
+
+def _pair(key: str, value: Any) -> Sequence[Any]:
+    if np.ndim(value) == 0:
+        return value, value
+    if len(value) != 2:
+        raise InputError(f"`{key}` is one value, or a pair for X and Y. Tune it through `grid`.")
+    return list(value)
+
+
+def _renamed(cell: Mapping[str, Any], old: Sequence[str], new: Sequence[str]) -> dict[str, Any]:
+    """The same parameters under other names for the two sides."""
+    sides = dict(zip(old, new, strict=True))
+    parts = ((*key.partition("_"), value) for key, value in cell.items())
+    return {sides.get(side, side) + bar + rest: value for side, bar, rest, value in parts}
+
+
+def _table(given: Any, values: Array) -> pd.DataFrame:
+    names = given.columns if isinstance(given, pd.DataFrame) else range(values.shape[1])
+    return pd.DataFrame({"feature": list(map(str, names))})
+
+
+def _check_same_order(X: Any, y: Any) -> None:
+    labelled = isinstance(X, pd.DataFrame) and isinstance(y, pd.DataFrame | pd.Series)
+    if labelled and not X.index.equals(y.index) and set(X.index) == set(y.index):
+        raise InputError("X and Y list their samples in different orders. Use Y.loc[X.index].")
+
+
+def _variates(values: Array, mean: Array, weights: Array) -> Array:
+    used = weights.any(axis=1)
+    return np.nan_to_num(values[:, used] - mean[used]) @ weights[used]

@@ -1,0 +1,214 @@
+"""A sparse CCA analysis as its config describes it, before any data are seen."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from numbers import Integral, Real
+from typing import Any
+
+from genvox.analyses.common.methods import BOUNDED_L1, CCA_METHODS, Cca
+from genvox.analyses.common.plan import jobs_for
+from genvox.analyses.common.spec import AnalysisSpec
+from genvox.core.errors import InputError, suggest
+from genvox.core.limits import check_limit
+from genvox.core.spec import Spec
+from genvox.io.layout import SIDES
+from genvox.structure.spec import SOURCES, files_of
+
+TABLES = ("weights", "folds", "components", "scores", "fold_weights", "tuning", "confounders")
+Cell = dict[str, float]
+
+_POSITIVE = ("bound", "sparsity", "tau")
+_LARGEST_FIRST = ("sparsity", "tau", "singletons")
+_CONSTRAINTS = {"ball": "unit length", "covariance": "a variate of unit length"}
+
+
+@dataclass(frozen=True)
+class Side:
+    """How one side is fitted. `structure` is the spec of its groups, graph or tree."""
+
+    name: str
+    method: Cca
+    structure: Any
+    relative: bool
+    published: bool
+
+    @property
+    def defaults(self) -> dict[str, Sequence[float]]:
+        """Every parameter, with the values it takes unless told otherwise."""
+        defaults = {**self.method.grid, **{key: [x] for key, x in self.method.fixed.items()}}
+        if not self.relative and "ridge" in defaults:
+            defaults["ridge"] = [0.0]  # as in the papers
+        return defaults
+
+    def values(self, cell: Mapping[str, float]) -> Cell:
+        """This side's parameters in one cell of the grid."""
+        return {
+            key: cell.get(f"{self.name}_{key}", cell.get(key, default[0]))
+            for key, default in self.defaults.items()
+        }
+
+
+class OwnSide(Spec):
+    """What one side does differently from the analysis as a whole."""
+
+    method: str | None = None
+    groups: Any = None
+    graph: Any = None
+    tree: Any = None
+
+
+class SccaSpec(AnalysisSpec):
+    """A method for each side, the grid of their parameters, and how the fit is tuned and tested."""
+
+    METHODS = CCA_METHODS
+    grid: Mapping[str, Any] = field(default_factory=dict)
+    tie_sides: bool = True
+    genetics: OwnSide = OwnSide()
+    imaging: OwnSide = OwnSide()
+    groups: Any = None
+    graph: Any = None
+    tree: Any = None
+    units: str = "relative"
+    solver: str = "fast"
+    starts: int = 1
+    tol: float | None = None
+    max_iter: int = 2000
+    tuning: str = "cv"
+    chunk_size: int = 50
+    permutations: int = 199
+    resamples: int = 100
+
+    def __post_init__(self) -> None:
+        for key in ("components", "starts", "max_iter"):
+            if not isinstance(value := getattr(self, key), Integral) or int(value) < 1:
+                raise InputError(f"'{key}' must be a whole number of at least 1, not {value!r}.")
+        if self.tol is not None:
+            _number("tol", self.tol, positive=True)
+        check_limit("grid cells", len(self.cells), "`grid`")
+        for kind in {*SOURCES} - {side.method.structure for side in self.sides}:
+            if getattr(self, kind) is not None:
+                raise _unused(kind, kind)
+        _ = self.files  # reads each structure's options, and so checks them
+
+    @cached_property
+    def sides(self) -> tuple[Side, ...]:
+        return tuple(_side(name, self) for name in SIDES)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """The grid, sparsest cell first."""
+        return _cells(self.sides, self.grid, self.tie_sides)
+
+    @property
+    def tolerance(self) -> float:
+        is_exact = all(s.method.geometry == "ball" and not s.published for s in self.sides)
+        return self.tol or (1e-7 if is_exact else 1e-5)
+
+    @property
+    def files(self) -> list[str]:
+        given = [side for side in self.sides if side.structure is not None]
+        found = {path for s in given for path in files_of(str(s.method.structure), s.structure)}
+        return sorted(found) + super().files
+
+    @property
+    def work(self) -> dict[str, int]:
+        """A grid of one cell needs no tuning. Permutation number 0 is the real data."""
+        return {
+            "tuning": jobs_for(len(self.cells), self.chunk_size) * (len(self.cells) > 1),
+            "permutations": jobs_for(self.permutations + 1, 50) * (self.permutations > 0),
+            "resamples": jobs_for(self.resamples, 100),
+        }
+
+    def tuning_fold(self, fold: int) -> int:
+        """The fold whose tuning decides the parameters of `fold`."""
+        return 1 if self.tuning == "first_fold" else fold
+
+    @property
+    def description(self) -> str:
+        """The model in words, for a methods paragraph."""
+        x, y = (
+            f"{method.summary}, at {_CONSTRAINTS[method.geometry]} ({method.citation})"
+            for method in (side.method for side in self.sides)
+        )
+        penalties = f"Each side's weights had {x}."
+        if x != y:
+            penalties = f"The genetic weights had {x}; the imaging weights had {y}."
+        return (
+            "Sparse canonical correlation analysis found weights for the genetic and the imaging "
+            f"features whose weighted sums covary most. {penalties}"
+        )
+
+
+def _side(name: str, spec: SccaSpec) -> Side:
+    own, grid = getattr(spec, name), spec.grid
+    method = CCA_METHODS[_choice(own.method or spec.method, "method", list(CCA_METHODS))]
+    is_bounded = f"{name}_bound" in grid or ("bound" in grid and f"{name}_sparsity" not in grid)
+    if method is CCA_METHODS["l1"] and is_bounded:
+        method = BOUNDED_L1
+    for kind in SOURCES:
+        if getattr(own, kind) is not None and kind != method.structure:
+            raise _unused(f"{name}.{kind}", kind)
+    units = _choice(spec.units, "units", ["relative", "absolute"])
+    solver = _choice(spec.solver, "solver", ["fast", "published"])
+    if (structure := getattr(own, method.structure or "", None)) is None:
+        structure = getattr(spec, method.structure or "", None)
+    return Side(name, method, structure, units == "relative", solver == "published")
+
+
+def _unused(key: str, kind: str) -> InputError:
+    users = ", ".join(name for name, method in CCA_METHODS.items() if method.structure == kind)
+    return InputError(f"This method does not use `{key}`. Remove it, or choose one of {users}.")
+
+
+def _cells(sides: Sequence[Side], grid: Mapping[str, Any], tied: bool) -> list[Cell]:
+    """Every combination of the given values, and of the defaults for what was not given."""
+    known = [f"{own}{key}" for s in sides for key in s.defaults for own in ("", f"{s.name}_")]
+    for key in grid:
+        if key not in known:
+            known += ["bound"] * any(side.method is CCA_METHODS["l1"] for side in sides)
+            raise InputError(f"This method has no parameter '{key}'. {suggest(key, known)}")
+    axes, tied = {}, tied and sides[0].method is sides[1].method
+    for side in sides:
+        for key, default in side.defaults.items():
+            own = f"{side.name}_{key}"
+            if own in grid or key in grid:
+                values = _axis(key, grid[own if own in grid else key])
+            elif len(default) == 1:
+                continue
+            elif side.relative:
+                values = _axis(key, default)
+            else:
+                raise InputError(f"Absolute units have no default grid. Give values for '{key}'.")
+            is_shared = sum(key in each.defaults for each in sides) > 1
+            apart = own in grid or (is_shared and not tied and len(values) > 1)
+            axes[own if apart else key] = values
+    leading = sorted(axes, key=lambda key: not key.endswith(("bound", "sparsity")))
+    cells = product(*(axes[key] for key in leading))
+    return [dict(zip(leading, cell, strict=True)) for cell in cells]
+
+
+def _axis(key: str, given: Any) -> list[float]:
+    listed = [given] if isinstance(given, str) or not hasattr(given, "__iter__") else given
+    if not (values := {_number(key, value, key in _POSITIVE) for value in listed}):
+        raise InputError(f"'{key}' needs at least one value.")
+    if key == "bound" and max(values) > 1:
+        raise InputError(f"'bound' cannot be {max(values):g}. It is at most 1, which keeps all.")
+    return sorted(values, reverse=key in _LARGEST_FIRST)
+
+
+def _number(key: str, value: Any, positive: bool) -> float:
+    is_real = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    if not is_real or value < 0 or (positive and value == 0):
+        raise InputError(
+            f"'{key}' must be a number {'above' if positive else 'of at least'} 0, not {value!r}."
+        )
+    return float(value)
+
+
+def _choice(value: Any, key: str, choices: list[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"There is no {key} {value!r}. {suggest(value, choices)}")
+    return value

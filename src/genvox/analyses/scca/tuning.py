@@ -1,0 +1,80 @@
+"""Scoring the cells of a grid, by cross-validation or against permutations."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.spec import Cell
+from genvox.core.design import Design, paired_correlations
+from genvox.core.kinds import Array, Indices, Mask
+from genvox.core.matrix import DenseMatrix
+from genvox.core.notes import progress
+from genvox.stats.adjust import Adjustment
+from genvox.stats.permutation import Permutations, pma_scores
+
+TUNING_PERMUTATIONS = 25
+_WEIGHTS_AT_ONCE = 2**24
+
+Adjust = Callable[[Indices], Sequence[Adjustment]]
+"""Both sides' adjustments, fitted on some training rows."""
+
+
+class Scores(NamedTuple):
+    """For each cell: its score, the score's standard error, and whether all its fits converged."""
+
+    score: Array
+    error: Array
+    converged: Mask
+
+
+def on_arrays(x: Array, y: Array) -> Adjust:
+    return lambda train: [Adjustment(DenseMatrix(side.T), train) for side in (x, y)]
+
+
+def cross_validate(
+    fitter: Fitter, adjust: Adjust, splits: Iterable[tuple[Indices, Indices]], cells: list[Cell]
+) -> Scores:
+    """The mean validation correlation, over the splits and the components that `fitter` fits."""
+    r, converged = [], []
+    for train, validation in splits:
+        x, y = adjust(train)
+        fits = fitter.fit(x.design(), y.design(), cells)
+        u, v = np.hstack([fit.u for fit in fits]), np.hstack([fit.v for fit in fits])
+        each = paired_correlations(x.scores(u, validation), y.scores(v, validation))
+        r.append(each.reshape(len(cells), -1).mean(axis=1))
+        converged.append([fit.converged for fit in fits])
+        progress(f"Inner fold {len(r)} is fitted.")
+        del x, y  # frees one pair of designs before the next is built
+    error = np.std(r, axis=0) / np.sqrt(max(len(r) - 1, 1))
+    return Scores(np.mean(r, axis=0), error, np.all(converged, axis=0))
+
+
+def against_permutations(
+    fitter: Fitter, shuffles: Permutations, x: Design, y: Design, cells: list[Cell]
+) -> Scores:
+    """PMA's criterion: how far the correlation stands above those of permuted data."""
+    r, converged = permuted_fits(fitter, shuffles, x, y, cells, range(1 + TUNING_PERMUTATIONS))
+    return Scores(pma_scores(r), np.full(len(cells), np.nan), np.logical_and.reduce(converged))
+
+
+def permuted_fits(
+    fitter: Fitter, shuffles: Permutations, x: Design, y: Design, cells: list[Cell], numbers: range
+) -> tuple[Array, Array]:
+    """Permutations by cells: the correlation that a fresh fit reaches, and its convergence."""
+    x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
+    orders = shuffles.orders(numbers)
+    step = max(1, _WEIGHTS_AT_ONCE // (len(cells) * (x.p + y.p)))
+    r, converged = [], []
+    for batch in np.split(orders, range(step, len(orders), step)):
+        for order, fits in zip(batch, fitter.fit_permuted(x, y, cells, batch), strict=True):
+            u, v = np.hstack([f.u[:, :1] for f in fits]), np.hstack([f.v[:, :1] for f in fits])
+            r.append(paired_correlations(x.dot(u), y.dot(v)[order]))
+            converged.append([fit.converged for fit in fits])
+    return np.array(r), np.array(converged)
+
+
+def best(score: Array) -> int:
+    """The cell with the highest score, and of cells that tie the sparsest."""
+    return int(np.argmax(score >= score.max() - 1e-6))

@@ -1,1 +1,0 @@
-"""A study's config: reading it, checking it and filling in its defaults."""

@@ -1,0 +1,1 @@
+"""What every other folder stands on: matrices, errors, notes, limits and job plumbing."""

@@ -1,0 +1,39 @@
+"""What the headers of the genotype files show, and what is wrong with them."""
+
+import numpy as np
+
+from genvox.core.limits import check_limit
+from genvox.core.problems import Input, Problems
+from genvox.genetics.genes import chosen_regions, load_genes
+from genvox.genetics.people import hwe_groups, listed_people
+from genvox.genetics.spec import GeneticsSpec
+from genvox.io.genotypes.formats import genotype_paths, open_genotypes, same_people
+
+
+def check_genetics(spec: GeneticsSpec, problems: Problems) -> Input | None:
+    with problems:
+        chosen_regions(spec, load_genes(spec))
+    first, counts = None, []
+    for path in genotype_paths(spec):
+        with problems:
+            source = open_genotypes(path, spec)
+            first = first or source
+            same_people(first, source)
+            counts.append(source.n_variants)
+    if first is None:
+        return None
+    ids = first.people["sample"].to_numpy(dtype=str)
+    kept = np.ones(len(ids), bool)
+    with problems:
+        if spec.keep:
+            kept = listed_people(spec.keep, ids)
+    qc = spec.filters
+    with problems:
+        if qc.hwe_within and qc.hwe is not None:
+            hwe_groups(qc.hwe_within, ids, kept)
+    total = sum(filter(None, counts))
+    with problems:
+        check_limit("variants", total, first.path)
+        if qc.kinship is not None:
+            check_limit("people for kinship", int(kept.sum()), first.path)
+    return Input(ids[kept].tolist(), None if None in counts else total, "variants")

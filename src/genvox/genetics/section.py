@@ -1,0 +1,154 @@
+"""The report's section on genotypes."""
+
+import json
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from genvox.core.kinds import Settings
+from genvox.genetics.ledger import KEPT, PEOPLE_FILTERS, VARIANT_FILTERS
+from genvox.genetics.spec import GeneticsSpec
+from genvox.io.job_notes import load_notes
+from genvox.io.layout import Layout
+from genvox.io.tables.table import read_numeric, write_tsv
+from genvox.report.section import Section
+from genvox.report.style import BLUE, GREY, ORANGE, new_figure
+
+_STEPS = {
+    "keep": "Not listed",
+    "sample_missing": "Missing calls",
+    "kinship": "Relatives",
+    "failed_filter": "Failed FILTER",
+    "multiallelic": "Multiallelic",
+    "symbolic": "Symbolic allele",
+    "no_calls": "No genotypes",
+    "chromosome": "X, Y and MT",
+    "variant_missing": "Missing calls",
+    "hwe": "Hardy-Weinberg",
+    "maf": "Rare",
+    "region": "Outside the regions",
+    "ld_r2": "LD pruning",
+}
+
+
+def genetics_section(layout: Layout) -> None:
+    part = layout.genetics
+    spec = part.spec(GeneticsSpec)
+    flows = {
+        "people": _flow(layout, "samples.tsv", PEOPLE_FILTERS, spec),
+        "variants": _flow(layout, "variants.tsv", VARIANT_FILTERS, spec),
+    }
+    ancestry = json.loads((part.work / "ancestry.json").read_text(encoding="utf-8"))
+    section = Section("Genotypes", methods=_methods(spec, flows, ancestry))
+    section.add_notes(load_notes(part.notes))
+    section.remarks.insert(0, _summary(layout, flows, spec))
+    section.add_figure(
+        part, "qc", _flow_figure(flows), "People and variants left after each step of QC."
+    )
+    if len(ancestry["shares"]) > 1:
+        figure = _ancestry_figure(read_numeric(layout.ancestry), np.array(ancestry["shares"]))
+        caption = (
+            f"Ancestry components of {ancestry['markers']:,} LD-pruned SNPs. Clusters or a "
+            "gradient call for `covariates.ancestry_pcs`."
+        )
+        section.add_figure(part, "ancestry", figure, caption)
+    table = pd.concat(flows, names=["of", None]).reset_index(level=0)
+    write_tsv(table, part.results / "qc.tsv")
+    section.tables["qc.tsv"] = "What each filter removed, in the order applied."
+    section.save(part)
+
+
+def _flow(layout: Layout, table: str, filters: dict[str, str], spec: GeneticsSpec) -> pd.DataFrame:
+    """One row for the input and one for each filter that was on or removed anything."""
+    path = layout.genetics.results / table
+    status = pd.read_csv(path, sep="\t", usecols=["status"], dtype="category")["status"]
+    counts, qc = status.value_counts(), spec.filters
+    steps = [name for name in filters if name in counts or getattr(qc, name, None) is not None]
+    removed = np.array([0, *(counts.get(name, 0) for name in steps)])
+    left = counts[KEPT] + removed.sum() - removed.cumsum()
+    return pd.DataFrame({"step": ["input", *steps], "removed": removed, "left": left})
+
+
+def _summary(layout: Layout, flows: dict[str, pd.DataFrame], spec: GeneticsSpec) -> str:
+    kept = (f"{f['left'].iloc[-1]:,} of {f['left'][0]:,} {noun}" for noun, f in flows.items())
+    summary = f"{' and '.join(kept)} are kept"
+    if spec.features == "gene_pcs":
+        summary += f", and give {layout.genetics.store.matrix().n_features:,} gene-wise components"
+    return f"{summary}."
+
+
+def _flow_figure(flows: dict[str, pd.DataFrame]) -> Figure:
+    rows = max(map(len, flows.values()))
+    figure = new_figure(height=0.8 + 0.34 * rows)
+    for axes, (noun, flow) in zip(figure.subplots(1, 2), flows.items(), strict=True):
+        _draw_flow(axes, flow)
+        axes.set(title=noun.capitalize(), ylim=(rows - 0.5, -0.6))
+    return figure
+
+
+def _draw_flow(axes: Axes, flow: pd.DataFrame) -> None:
+    axes.barh(flow.index, flow["left"], color=[GREY] + [BLUE] * (len(flow) - 1), height=0.65)
+    gone = axes.barh(flow.index, flow["removed"], left=flow["left"], color=ORANGE, height=0.65)
+    labels = [
+        f"{left:,} (\N{MINUS SIGN}{removed:,})" if removed else f"{left:,}"
+        for left, removed in zip(flow["left"], flow["removed"], strict=True)
+    ]
+    axes.bar_label(gone, labels, padding=4, fontsize=8)
+    axes.set_yticks(flow.index, [_STEPS.get(step, "In the input") for step in flow["step"]])
+    axes.set(xticks=[], xlim=(0, 1.55 * flow["left"][0]))
+    axes.spines[["bottom", "left"]].set_visible(False)
+    axes.tick_params(length=0)
+
+
+def _ancestry_figure(pcs: pd.DataFrame, shares: np.ndarray) -> Figure:
+    figure = new_figure(height=3.0)
+    pairs = [k for k in (0, 2) if k + 1 < len(shares)]
+    *panels, scree = figure.subplots(1, len(pairs) + 1)
+    size = float(np.clip(4000 / len(pcs), 2, 14))
+    for axes, k in zip(panels, pairs, strict=True):
+        points = pcs.iloc[:, k], pcs.iloc[:, k + 1]
+        axes.scatter(*points, s=size, alpha=0.6, linewidths=0, rasterized=len(pcs) > 5000)
+        axes.locator_params(nbins=4)
+        axes.set_xlabel(f"PC{k + 1} ({shares[k]:.1%})")
+        axes.set_ylabel(f"PC{k + 2} ({shares[k + 1]:.1%})")
+    scree.bar(np.arange(len(shares)) + 1, 100 * shares, color=GREY)
+    scree.set(xlabel="Component", ylabel="Variance explained (%)")
+    scree.locator_params(axis="x", integer=True)
+    return figure
+
+
+def _methods(spec: GeneticsSpec, flows: dict[str, pd.DataFrame], ancestry: Settings) -> str:
+    qc = spec.filters
+    within = qc.hwe_within
+    window = f"{qc.ld_window_kb:g} kb" if qc.ld_window_kb else None
+    phrases = {
+        "sample_missing": "people with a share of missing calls above {:g}",
+        "variant_missing": "variants with a share of missing calls above {:g}",
+        "hwe": "variants with an exact Hardy-Weinberg p below {:g}"
+        + (" within a group" if within else "")
+        + " (Wigginton et al., 2005)",
+        "maf": "variants with a minor allele frequency below {:g}",
+        "kinship": "one of each pair with a KING kinship above {:g} (Manichaikul et al., 2010)",
+        "ld_r2": "one of each pair of variants with r\N{SUPERSCRIPT TWO} above {:g} within "
+        + (window or f"{qc.ld_window} variants"),
+    }
+    steps = [
+        text.format(on) for key, text in phrases.items() if (on := getattr(qc, key)) is not None
+    ]
+    people, variants = (flow["left"].iloc[-1] for flow in flows.values())
+    sentences = [
+        f"Quality control removed, in turn, {'; '.join(steps)}." if steps else "",
+        f"The genotypes of {people:,} people at {variants:,} variants were kept.",
+    ]
+    if spec.features == "gene_pcs":
+        sentences.append(
+            "The z-scored variants of each gene were replaced by the fewest principal components "
+            f"that explain {spec.gene_variance:.0%} of their variance."
+        )
+    if ancestry["shares"]:
+        sentences.append(
+            f"Ancestry components were computed from {ancestry['markers']:,} LD-pruned SNPs."
+        )
+    return " ".join(filter(None, sentences))

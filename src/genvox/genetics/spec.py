@@ -1,0 +1,53 @@
+"""The `genetics` section of a config."""
+
+from pathlib import Path
+from typing import Literal
+
+from genvox.core.spec import Spec
+from genvox.io.genotypes.formats import GenotypeFiles, companions, genotype_paths
+
+
+class HweGroups(Spec):
+    path: str
+    column: str
+    groups: tuple[str, ...]
+    id_column: str | None
+
+
+class Filters(Spec):
+    """The thresholds of quality control. None turns a filter off."""
+
+    sample_missing: float | None = None
+    variant_missing: float | None = None
+    hwe: float | None = None
+    hwe_within: HweGroups | None = None
+    maf: float | None = None
+    kinship: float | None = None
+    ld_r2: float | None = None
+    ld_window: int = 0
+    ld_window_kb: float | None = None
+
+
+class GeneticsSpec(GenotypeFiles):
+    qc: Filters | Literal[False]
+    features: str
+    keep: str | None
+    regions: tuple[str, ...]
+    genes: str | None
+    gene_flank_kb: float
+    gene_variance: float
+    sex_chromosomes: str
+    autosomes: int
+    seed: int = 0
+
+    @property
+    def filters(self) -> Filters:
+        return self.qc or Filters()
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file of the user's that the section reads."""
+        files = [each for path in genotype_paths(self) for each in (path, *companions(path, self))]
+        within = self.filters.hwe_within
+        others = [self.markers, self.genes, self.keep, within.path if within else None]
+        return list(dict.fromkeys([*files, *(Path(name) for name in others if name)]))

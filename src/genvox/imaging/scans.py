@@ -1,0 +1,141 @@
+"""Whose scan is where: from a scan list, a path pattern, or one 4D file for everyone."""
+
+import glob
+import re
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any, NamedTuple
+
+from genvox.core.errors import InputError, examples
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.tables.table import find_column, read_ids, read_table
+
+SAMPLE = "{sample}"
+_IMAGE_ENDINGS = (".nii", ".nii.gz", ".hdr", ".img", ".img.gz", ".mgz", ".mgh")
+_PAIRED = {".hdr": ".img", ".img": ".hdr"}
+
+
+class Scan(NamedTuple):
+    """One person's files."""
+
+    sample: str
+    image: str
+    """An image or, for a connectome, perhaps a table of time courses."""
+    volume: int | None = None
+    """The person's volume, if `image` holds everyone's."""
+    atlas: str | None = None
+    """The person's own label image."""
+    confounds: str | None = None
+
+
+def is_image(path: str) -> bool:
+    return path.lower().endswith(_IMAGE_ENDINGS)
+
+
+def shared_atlas(spec: ImagingSpec) -> str | None:
+    """The atlas, if one serves everyone."""
+    atlas: str | None = spec.atlas
+    return None if atlas is None or SAMPLE in atlas else atlas
+
+
+def list_scans(spec: ImagingSpec) -> list[Scan]:
+    """Everyone's files, in the order of their IDs. No scan is opened."""
+    path = spec.path
+    if SAMPLE in path:
+        scans = [Scan(sample, image) for sample, image in _matches(path).items()]
+    elif is_image(path):
+        if spec.samples is None:
+            raise InputError(
+                f"{path}: an image for all people needs their IDs, in the order of its volumes. "
+                "List them in a file, and name it in `imaging.samples`."
+            )
+        samples = read_ids(spec.samples, spec.id_column)
+        scans = [Scan(sample, path, volume) for volume, sample in enumerate(samples)]
+    else:
+        scans = _read_list(path, spec.id_column)
+    atlases = _own_files(spec.atlas, scans)
+    confounds = _own_files(spec.connectome.confounds, scans)
+    return sorted(
+        scan._replace(
+            atlas=atlases.get(scan.sample, scan.atlas),
+            confounds=confounds.get(scan.sample, scan.confounds),
+        )
+        for scan in scans
+    )
+
+
+def input_files(spec: ImagingSpec, with_scans: bool = True) -> list[Path]:
+    """Every file of the user's that the `imaging` section reads, as far as they can be listed."""
+    names = [spec.path, spec.samples, spec.atlas, spec.labels, spec.mask]
+    if with_scans and spec.features != "table":
+        with suppress(InputError):  # the check of the inputs says what is wrong
+            names += [
+                name
+                for scan in list_scans(spec)
+                for name in (scan.image, scan.atlas, scan.confounds)
+            ]
+    files = [Path(name) for name in dict.fromkeys(names) if name and SAMPLE not in name]
+    return files + [f.with_suffix(_PAIRED[f.suffix]) for f in files if f.suffix in _PAIRED]
+
+
+def _own_files(pattern: str | None, scans: list[Scan]) -> dict[str, str]:
+    """Each person's file by a pattern, or where it should have been. Nothing for a plain path."""
+    if pattern is None or SAMPLE not in pattern:
+        return {}
+    return {scan.sample: pattern.replace(SAMPLE, scan.sample) for scan in scans} | _matches(pattern)
+
+
+def _matches(pattern: str) -> dict[str, str]:
+    """The one file of each sample that fits a pattern of `{sample}` and `*`."""
+    tokens = re.split(r"(\{sample\}|\*)", str(Path(pattern)))
+    wild = "".join("*" if token in (SAMPLE, "*") else glob.escape(token) for token in tokens)
+    meanings = {SAMPLE: "(?P=sample)", "*": "[^/]*"}
+    regex = "".join(meanings.get(token, re.escape(token)) for token in tokens)
+    regex = regex.replace(meanings[SAMPLE], "(?P<sample>[^/]+?)", 1)
+    found: dict[str, list[str]] = {}
+    for name in sorted(glob.glob(re.sub(r"\*+", "*", wild))):  # noqa: PTH207 (may be absolute)
+        if match := re.fullmatch(regex, name):
+            found.setdefault(match["sample"], []).append(name)
+    if not found:
+        raise InputError(f"{pattern}: no file fits this pattern. Check the folder and the name.")
+    for sample, names in found.items():
+        if len(names) > 1:
+            raise InputError(
+                f"{pattern}: {len(names)} files fit for the sample '{sample}' ({examples(names)}). "
+                "Narrow the pattern to one session and run."
+            )
+    return {sample: names[0] for sample, names in found.items()}
+
+
+def _read_list(path: str, id_column: str | None) -> list[Scan]:
+    table = read_table(path, id_column)
+    columns = {
+        "image": find_column(table.columns, "image", "timecourses", "path", "file", "scan"),
+        "atlas": find_column(table.columns, "atlas"),
+        "confounds": find_column(table.columns, "confounds"),
+    }
+    if columns["image"] is None:
+        raise InputError(
+            f"{path}: a scan list needs a column `image`. If this is a table of traits, set "
+            "`imaging.features: table`."
+        )
+    files: dict[str, list[Any]] = {field: [None] * len(table) for field in columns}
+    for field, column in columns.items():
+        if column is not None:
+            if len(empty := table.index[table[column].isna()]):
+                raise InputError(
+                    f"{path}: `{column}` is empty for {len(empty):,} people "
+                    f"({examples(empty, 20)}). Fill it in, or delete their rows."
+                )
+            files[field] = [_beside(Path(path).parent, cell) for cell in table[column]]
+    return [
+        Scan(sample, image, None, atlas, confounds)
+        for sample, image, atlas, confounds in zip(table.index, *files.values(), strict=True)
+    ]
+
+
+def _beside(folder: Path, cell: str) -> str:
+    """A listed path, relative to its list. One typed on Windows has backslashes."""
+    if "\\" in cell and not (folder / cell).exists():
+        cell = PureWindowsPath(cell).as_posix()
+    return str(folder / cell)

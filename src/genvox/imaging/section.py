@@ -1,0 +1,155 @@
+"""The report's section on brain features."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from genvox.core.errors import examples
+from genvox.core.kinds import Array
+from genvox.core.matrix import Matrix
+from genvox.imaging.plan import Plan
+from genvox.imaging.scans import is_image, shared_atlas
+from genvox.imaging.space import Atlas
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.images.volumes import Image
+from genvox.io.job_notes import load_notes
+from genvox.io.layout import Layout
+from genvox.report.section import Section
+from genvox.report.style import BLUE, DIVERGING, ORANGE, RED, new_figure, shorten
+from genvox.stats.transforms import standardised
+
+_UNITS = {"table": "traits", "rois": "regions", "voxels": "voxels", "connectome": "edges"}
+_SHOWN = 150
+_FAR = 6  # robust standard deviations
+
+
+def imaging_section(layout: Layout) -> None:
+    part = layout.imaging
+    spec, matrix, samples = part.spec(ImagingSpec), part.store.matrix(), part.store.samples()
+    unit = _UNITS[spec.features]
+    section = Section("Brain features", methods=_methods(spec, layout))
+    section.remarks.append(f"{matrix.n_samples:,} people have {matrix.n_features:,} {unit}.")
+    section.add_notes(load_notes(part.notes))
+
+    distance, n_constant = _distances(matrix)
+    if n_constant:
+        section.remarks.append(f"{n_constant:,} {unit} are constant, and get no weight.")
+    middle = np.median(distance)
+    far = distance > max(middle + _FAR * 1.4826 * np.median(np.abs(distance - middle)), 3 * middle)
+    far &= matrix.n_features >= 10
+    if far.any():
+        section.warnings.append(
+            f"The brain features of {far.sum():,} people lie far from everyone else's "
+            f"({examples(samples[far], 10)}). They are kept; check their scans."
+        )
+    caption = (
+        f"Left: correlations among {min(_SHOWN, matrix.n_features)} {unit}, before covariates "
+        "are removed. Right: each person's root mean square z-score; a failed scan stands out."
+    )
+    names = part.store.features(["feature"])["feature"]
+    section.add_figure(part, "features", _overview(matrix, names, distance, far), caption)
+    if spec.features != "table" and (figure := _alignment(Plan.load(layout), spec)):
+        caption = "The first scan, with the outline of what is extracted. The two should agree."
+        section.add_figure(part, "alignment", figure, caption)
+    section.save(part)
+
+
+def _distances(matrix: Matrix) -> tuple[Array, int]:
+    """Each person's root mean square z-score, and the number of constant features."""
+    squares, n_varying = np.zeros(matrix.n_samples), 0
+    for run in matrix.slices():
+        z = standardised(matrix.read(run))
+        squares += np.einsum("ij,ij->j", z, z)
+        n_varying += int(z.any(axis=1).sum())
+    return np.sqrt(squares / max(n_varying, 1)), matrix.n_features - n_varying
+
+
+def _overview(matrix: Matrix, names: pd.Series, distance: Array, far: Array) -> Figure:
+    figure = new_figure(height=3.6)
+    left, right = figure.subplots(1, 2)
+    shown = np.unique(np.linspace(0, matrix.n_features - 1, _SHOWN).astype(int))
+    z = standardised(matrix.read(shown))
+    heat = left.imshow(z @ z.T / max(matrix.n_samples - 1, 1), cmap=DIVERGING, vmin=-1, vmax=1)
+    ticks = np.unique(np.linspace(0, len(shown) - 1, 16).astype(int))
+    left.set_yticks(ticks, [shorten(names[shown[k]], 24) for k in ticks], fontsize=7)
+    left.set_xticks([])
+    figure.colorbar(heat, ax=left, label="Correlation", shrink=0.8)
+    colours = np.where(far, RED, BLUE)
+    right.scatter(np.arange(len(distance)) + 1, distance, s=9, c=colours, linewidths=0)
+    right.set(xlabel="People, in order of ID", ylabel="Root mean square z-score")
+    right.set_ylim(0, 1.1 * distance.max() or 1)
+    return figure
+
+
+def _alignment(plan: Plan, spec: ImagingSpec) -> Figure | None:
+    from nibabel.orientations import apply_orientation, io_orientation
+
+    scan = plan.scans[0]
+    if not is_image(scan.image):
+        return None
+    image = Image(scan.image)
+    (volume,) = image.volumes([scan.volume or 0])
+    if spec.mask and spec.features == "voxels":
+        labels = Atlas.read_mask(spec.mask, spec.mask_threshold).on(image.grid)
+    elif atlas := scan.atlas or shared_atlas(spec):
+        labels = Atlas.read(atlas).on(image.grid)
+    elif len(plan.voxels) and spec.voxel_step == 1:
+        labels = plan.volume(np.ones(len(plan.voxels), int))
+    else:
+        return None
+    turn = io_orientation(image.grid.affine)
+    volume, labels = apply_orientation(volume, turn), apply_orientation(labels, turn)
+    sizes = image.grid.voxel_sizes[np.argsort(turn[:, 0])]
+    centre = np.quantile(np.argwhere(labels), [0.35, 0.5, 0.5], axis=0).diagonal().astype(int)
+    figure = new_figure(height=3.0)
+    views = ("Sagittal", "Coronal, left on the left", "Axial, left on the left")
+    for axis, axes in enumerate(figure.subplots(1, 3)):
+        across, up = np.delete(sizes, axis)
+        cuts = (each.take(centre[axis], axis).T for each in (volume, labels))
+        _draw_cut(axes, *cuts)
+        axes.set(title=views[axis], aspect=up / across)
+    return figure
+
+
+def _draw_cut(axes: Axes, values: Array, labels: Array) -> None:
+    """A slice, with lines between neighbouring voxels whose labels differ."""
+    axes.imshow(values, cmap="gray", origin="lower", interpolation="nearest")
+    y, x = np.nonzero(np.diff(labels, axis=1))
+    axes.vlines(x + 0.5, y - 0.5, y + 0.5, color=ORANGE, linewidth=0.5)
+    y, x = np.nonzero(np.diff(labels, axis=0))
+    axes.hlines(y + 0.5, x - 0.5, x + 0.5, color=ORANGE, linewidth=0.5)
+    axes.set_axis_off()
+
+
+def _methods(spec: ImagingSpec, layout: Layout) -> str:
+    count, kind = layout.imaging.store.matrix().n_features, spec.features
+    if kind == "table":
+        return f"{count:,} brain traits were read from a table."
+    atlas = shared_atlas(spec)
+    source = f"the atlas {Path(atlas).name}" if atlas else "each person's label image"
+    fwhm, step = spec.smoothing_mm, spec.voxel_step
+    text = f"Scans were smoothed with a Gaussian kernel of {fwhm:g} mm FWHM. " if fwhm else ""
+    if kind == "rois":
+        return f"{text}The {spec.statistic} was taken in {count:,} regions of {source}."
+    if kind == "voxels":
+        spacing = f", one in {step} along each axis," if step > 1 else ""
+        return f"{text}{count:,} voxels{spacing} served as features."
+    own, first = spec.connectome, Plan.load(layout).scans[0]
+    if own.ica_components:
+        nodes = f"{own.ica_components} components from group ICA (CanICA; Varoquaux et al., 2010)"
+    else:
+        nodes = f"the regions of {source}" if is_image(first.image) else "the given regions"
+    steps = [
+        own.detrend and "detrended",
+        own.high_pass and f"high-pass filtered at {own.high_pass:g} Hz",
+        own.low_pass and f"low-pass filtered at {own.low_pass:g} Hz",
+        first.confounds and "freed of confounds by regression",
+    ]
+    cleaning = ", ".join(map(str, filter(None, steps))) or "centred"
+    return (
+        f"{text}Time courses of {nodes} were {cleaning}. Their pairwise "
+        f"{own.measure.replace('_', ' ')}s gave {count:,} edges."
+    )

@@ -1,1 +1,0 @@
-"""What can be claimed: FDR, permutation tests, resampling, confounding and enrichment."""

@@ -1,0 +1,93 @@
+"""BGEN files, whose genotype probabilities become dosages."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.core.matrix import block_slices
+from genvox.io.genotypes.source import (
+    VARIANT_COLUMNS,
+    Block,
+    Source,
+    people_table,
+    record_faults,
+    undoubled,
+)
+from genvox.io.text import open_bytes, read_lines
+
+_FAULTS = (ValueError, RuntimeError, IndexError, MemoryError, StopIteration)
+
+
+def open_bgen(path: Path, sample_file: Path | None, counted: str) -> Source:
+    """Expected counts of each variant's `counted` allele, 'first' or 'second'."""
+    from bgen import BgenReader
+
+    with open_bytes(path) as stream:
+        if stream.read(20)[16:] not in (b"bgen", bytes(4)):
+            raise InputError(f"{path}: not a BGEN file. Check the path.")
+    try:
+        reader = BgenReader(str(path), delay_parsing=True)
+    except _FAULTS as error:
+        raise _damaged(path, error) from None
+    n, n_variants = reader.header.nsamples, reader.header.nvariants
+    if sample_file is not None:
+        people = _read_sample_file(sample_file)
+    elif reader.header.has_sample_ids:
+        people = people_table(path, undoubled(path, list(reader.samples)))
+    else:
+        raise InputError(f"{path}: holds no sample IDs. Name its .sample file in `sample_file`.")
+    if len(people) != n:
+        raise InputError(
+            f"{path}: holds {n:,} people, but {sample_file} lists {len(people):,}. "
+            "Name the matching file in `sample_file`."
+        )
+
+    def blocks() -> Iterator[Block]:
+        for run in block_slices(n_variants, n):
+            values = np.full((run.stop - run.start, n), np.nan, np.float32)
+            try:
+                records = [_read(next(reader), counted == "first", row) for row in values]
+            except _FAULTS as error:
+                raise _damaged(path, error) from None
+            yield Block(record_faults(pd.DataFrame(records, columns=VARIANT_COLUMNS)), values)
+
+    return Source(path, people, n_variants, blocks)
+
+
+def _read(variant: Any, first: bool, dosages: Array) -> tuple[str, str, int, str, str]:
+    """Fill in one variant's dosages, haploid ones doubled, and give its description."""
+    alleles = variant.alleles[::-1] if first else variant.alleles
+    if len(alleles) == 2:
+        chances, ploidy = variant.probabilities, variant.ploidy
+        if chances.shape[1] == 2:
+            second = 2 * chances[:, 1]
+        elif variant.is_phased:
+            second = chances[:, 1] + np.where(ploidy == 1, chances[:, 1], chances[:, 3])
+        else:
+            second = chances[:, 1] + np.where(ploidy == 1, chances[:, 1], 2 * chances[:, 2])
+        # Probabilities have at most 16 bits in practice; beyond that is the decoder's rounding.
+        second = np.where(ploidy > 2, np.nan, second.round(6))
+        dosages[:] = np.clip(2 - second if first else second, 0, 2)
+    name = variant.rsid if variant.rsid not in ("", ".") else variant.varid
+    return name, variant.chrom, variant.pos, ",".join(alleles[1:]), alleles[0]
+
+
+def _read_sample_file(path: Path) -> pd.DataFrame:
+    """Oxford's sample file: a row of names, a row of types, then one row per person."""
+    rows = [cells for line in read_lines(path) if (cells := line.split())]
+    if len(rows) < 3 or rows[1][0] != "0" or len({len(row) for row in rows}) > 1:
+        raise InputError(
+            f"{path}: a .sample file has a row of names, a row of types that starts with 0, and "
+            "a full row for each person. Restore the file."
+        )
+    columns = {name.lower(): cells for name, _, *cells in zip(*rows, strict=True)}
+    return people_table(path, columns.get("id_2", columns[rows[0][0].lower()]), columns.get("sex"))
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    return InputError(f"{path}: is truncated or damaged ({error}). Copy it again.")

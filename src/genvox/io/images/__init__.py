@@ -1,0 +1,1 @@
+"""Scans, atlases and time courses."""

@@ -1,0 +1,111 @@
+"""The settings of the papers' experiments. Their analyses stay as written, for studies to take."""
+
+from collections.abc import Mapping
+from typing import Self
+
+from genvox.cohort.spec import FoldsSpec
+from genvox.core.kinds import Settings
+from genvox.core.spec import Spec
+from genvox.simulate.cohorts import Shape
+
+
+class RunsSpec(Spec):
+    paper: str
+    size: str
+    seed: int
+    jobs: int
+    seeds: int = 1
+    memory_mb: int = 3000
+
+
+class DataSet(Spec):
+    u: list[list[float]]
+    v: list[list[float]]
+    correlation: float
+
+
+class SetsSpec(RunsSpec):
+    sets: Mapping[str, DataSet]
+    samples: int
+    flip: bool
+
+
+class FoldedSpec(SetsSpec):
+    generators: tuple[str, ...]
+    folds: FoldsSpec
+
+
+class SyntheticSpec(FoldedSpec):
+    group_size: int
+    studies: tuple[str, ...]
+    analyses: Settings
+
+
+class TauSpec(FoldedSpec):
+    tau: tuple[float, ...]
+    gamma: tuple[float, ...]
+    max_iter: int
+
+
+class TheoremSpec(SetsSpec):
+    lambdas: tuple[float, ...]
+    beta: tuple[float, ...]
+    steps: int = 0
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        return super().of(settings | {"lambdas": settings["lambda"]})
+
+
+class ProxSpec(RunsSpec):
+    most_groups: int
+
+
+class RecoverySpec(RunsSpec):
+    lasso: Settings
+    groups: Settings
+    pursuit: Settings
+
+
+class YeastSpec(RunsSpec):
+    sources: str | None
+    analyses: Settings
+
+
+class GaussianSpec(RunsSpec):
+    features: int
+    q: tuple[float, ...]
+    samples: int
+    true_x: tuple[int, ...]
+    true_y: tuple[int, ...]
+    also: tuple[tuple[int, ...], ...]
+    bounds: tuple[float, ...]
+    comparator_seeds: int
+
+
+class BlocksSpec(RunsSpec):
+    features: int
+    q: tuple[float, ...]
+    samples: int
+    true_features: int
+    blocks: tuple[int, ...]
+
+
+class HybridSpec(RunsSpec):
+    features: int
+    q: tuple[float, ...]
+    genetics: Settings
+    true_features: tuple[int, ...]
+    rho: tuple[float, ...]
+
+
+class ScreeningSpec(RunsSpec):
+    samples: int
+    snps: tuple[int, ...]
+    lambdas: int
+    min_ratio: float
+    rules: tuple[str, ...]
+
+
+class CohortsSpec(RunsSpec):
+    studies: Mapping[str, Shape]

@@ -1,1 +1,0 @@
-"""Scoring another cohort with a saved model."""

@@ -1,0 +1,1 @@
+"""The alternation of sparse CCA, its starts and its block updates."""

@@ -1,0 +1,1 @@
+"""A study as a whole: its config, its check, its page, its provenance and its replication."""

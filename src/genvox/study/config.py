@@ -1,0 +1,44 @@
+"""A study's config, checked and complete."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from genvox.analyses.families import resolve_analysis
+from genvox.core.errors import InputError
+from genvox.core.kinds import Settings
+from genvox.core.schema import conform, load_schema
+from genvox.io.layout import SIDES
+from genvox.study.spec import StudySpec
+
+_FOLDER_NAME = re.compile(r"(?!\.)[^/\\{}<>\x00-\x1f]{1,100}")
+
+
+def read_study(config: Mapping[str, Any]) -> StudySpec:
+    return StudySpec.of(resolve(config))
+
+
+def resolve(config: Mapping[str, Any]) -> Settings:
+    """Fill in every default, or raise one error that lists all that is wrong."""
+    study, problems = conform(config, load_schema("config"))
+    if isinstance(analyses := study.get("analyses"), dict):
+        for name, analysis in analyses.items():
+            analyses[name], found = resolve_analysis(analysis, f"analyses.{name}")
+            problems += found
+            if not _FOLDER_NAME.fullmatch(name):
+                problems.append(
+                    f"`analyses.{name}`: the name becomes a folder, so use up to 100 characters, "
+                    "without slashes, braces, angle brackets or a leading dot."
+                )
+    if not problems:
+        problems = _missing_sections(study)
+    if problems:
+        raise InputError("\n- ".join(["The config cannot be used:", *dict.fromkeys(problems)]))
+    return dict(study)
+
+
+def _missing_sections(study: Settings) -> list[str]:
+    absent = [side for side in SIDES if side not in study]
+    if study["analyses"]:
+        return [f"`analyses` need the section `{side}`." for side in absent]
+    return ["Give a `genetics` section, an `imaging` section or both."] if len(absent) == 2 else []

@@ -1,0 +1,66 @@
+"""A whole study, as its config describes it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Self
+
+from genvox.analyses.common.spec import AnalysisSpec
+from genvox.analyses.families import family_of, spec_of
+from genvox.cohort.spec import CohortSpec
+from genvox.core.kinds import Settings
+from genvox.genetics.spec import GeneticsSpec
+from genvox.imaging.scans import input_files
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.layout import SIDES
+from genvox.simulate.spec import SimulateSpec
+
+
+class StudySpec(CohortSpec):
+    output: str
+    check: bool
+    analyses: Mapping[str, AnalysisSpec]
+    config: Settings
+    """The resolved config, as jobs and the provenance are given it."""
+    genetics: GeneticsSpec | None = None
+    imaging: ImagingSpec | None = None
+    simulate: SimulateSpec | None = None
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        analyses = {name: spec_of(each) for name, each in settings["analyses"].items()}
+        return super().of(settings | {"analyses": analyses, "config": settings})
+
+    def analyses_of(self, family: str) -> list[str]:
+        """The names of the analyses in one family of methods."""
+        return [name for name, each in self.analyses.items() if family_of(each.method) == family]
+
+    @property
+    def parts(self) -> list[str]:
+        """The parts that have a section, in the order of the report."""
+        names = [side for side in SIDES if side in self.config]
+        if len(names) == len(SIDES):
+            names.append("cohort")
+        if len(self.analyses_of("scca")) > 1:
+            names.append("comparison")
+        return names + [f"analyses/{name}" for name in self.analyses]
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file of the user's that the study reads."""
+        files = self.genetics.files if self.genetics else []
+        files += input_files(self.imaging) if self.imaging else []
+        others = [name for each in self.analyses.values() for name in each.files]
+        files += map(Path, filter(None, [self.covariates.path, *others]))
+        return list(dict.fromkeys(files))
+
+    def part_settings(self, part: str) -> Settings:
+        """What the jobs of one part of the study depend on, and nothing else."""
+        if part.startswith("analyses/"):
+            own = self.config["analyses"][part.removeprefix("analyses/")]
+        elif part == "cohort":
+            own = {key: self.config[key] for key in ("covariates", "folds")}
+        elif part == "comparison":
+            own = {"analyses": self.analyses_of("scca")}
+        else:
+            own = self.config if part == "report" else self.config[part]
+        return {**own, "seed": self.seed}
