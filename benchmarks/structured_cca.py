@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from tests.scca import transcriptions as papers
 
 from benchmarks.common import measured, print_table, timed
 from genvox.analyses.common.methods import CCA_METHODS
@@ -21,7 +22,6 @@ from genvox.solvers.cca.starts import leading_pairs
 from genvox.stats.adjust import design_of
 from genvox.structure.graphs import build_graph
 from genvox.structure.types import Groups
-from tests.scca import transcriptions as papers
 
 
 def fit_grid(settings, x, y):

@@ -4,36 +4,25 @@ import numpy as np
 import pandas as pd
 
 from genvox.core.errors import InputError
+from genvox.core.home import resource
 from genvox.core.kinds import Indices, Mask
 from genvox.core.notes import note
 
 KEPT = "kept"
+FILTERS: dict[str, dict[str, str]] = resource("filters")
 
-PEOPLE_FILTERS = {
-    "keep": "are not in the `keep` list",
-    "sample_missing": "have too many missing calls (`qc.sample_missing`)",
-    "kinship": "are related to someone who is kept (`qc.kinship`)",
-}
-VARIANT_FILTERS = {
-    "failed_filter": "failed the file's own FILTER",
-    "multiallelic": "have more than two alleles",
-    "symbolic": "have a symbolic allele",
-    "no_calls": "have neither GT nor DS",
-    "chromosome": "are on X, Y or MT, while only autosomes are used (`sex_chromosomes`)",
-    "variant_missing": "have too many missing calls (`qc.variant_missing`)",
-    "hwe": "depart from Hardy-Weinberg equilibrium (`qc.hwe`)",
-    "maf": "are too rare (`qc.maf`)",
-    "region": "lie outside the chosen `regions`",
-    "ld_r2": "are in strong LD with another (`qc.ld_r2`)",
-}
+
+def filters_of(noun: str) -> list[str]:
+    """The filters of 'people' or of 'variants', in the order applied."""
+    return [name for name, each in FILTERS.items() if each["of"] == noun]
 
 
 class Ledger:
     """The status of every person or every variant: kept, or the first filter that removed it."""
 
-    def __init__(self, size: int, noun: str, filters: dict[str, str], where: object) -> None:
-        self._noun, self._filters, self._where = noun, filters, where
-        self._names = [KEPT, *filters]
+    def __init__(self, size: int, noun: str, where: object) -> None:
+        self._noun, self._where = noun, where
+        self._names = [KEPT, *filters_of(noun)]
         self._codes = np.zeros(size, np.int8)
 
     @property
@@ -57,7 +46,7 @@ class Ledger:
         if count == before:
             raise InputError(
                 f"{self._where}: nothing is left, because all {count:,} remaining {self._noun} "
-                f"{self._filters[reason]}. Check the file, or relax that setting."
+                f"{FILTERS[reason]['reason']}. Check the file, or relax that setting."
             )
         if count:
-            note(f"Removed {count:,} of {before:,} {self._noun}: they {self._filters[reason]}.")
+            note(f"Removed {count:,} of {before:,} {self._noun}: they {FILTERS[reason]['reason']}.")

@@ -13,7 +13,7 @@ from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.hwe import hwe_p_values
 from genvox.genetics.kinship import THIRD_DEGREE, related_pairs, relatives_to_remove
 from genvox.genetics.ld import prune
-from genvox.genetics.ledger import PEOPLE_FILTERS, VARIANT_FILTERS, Ledger
+from genvox.genetics.ledger import FILTERS, Ledger
 from genvox.genetics.people import hwe_groups, listed_people
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import NOT_AUTOSOMES
@@ -39,8 +39,8 @@ class QualityControl:
         self._chrom = genotypes.variants["chrom"]
         self.autosomal = ~self._chrom.isin(NOT_AUTOSOMES).to_numpy()
         n, p = len(genotypes.people), len(genotypes.variants)
-        self.people = Ledger(n, "people", PEOPLE_FILTERS, self._where)
-        self.variants = Ledger(p, "variants", VARIANT_FILTERS, self._where)
+        self.people = Ledger(n, "people", self._where)
+        self.variants = Ledger(p, "variants", self._where)
         self.missing, self.hwe_p, self.maf = np.full((3, p), np.nan)
         self.sample_missing = np.full(n, np.nan)
         self.related = pd.DataFrame({"sample_a": [], "sample_b": [], "kinship": []})
@@ -74,7 +74,7 @@ class QualityControl:
             self.people.remove("keep", ~listed_people(spec.keep, self._ids))
         faults = self._genotypes.variants["fault"]
         found = set(faults.unique())
-        for reason in [each for each in VARIANT_FILTERS if each in found]:
+        for reason in [each for each in FILTERS if each in found]:
             self.variants.remove(reason, (faults == reason).to_numpy())
         if spec.sex_chromosomes == "drop":
             self.variants.remove("chromosome", ~self.autosomal)

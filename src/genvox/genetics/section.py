@@ -1,6 +1,7 @@
 """The report's section on genotypes."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from genvox.core.kinds import Settings
-from genvox.genetics.ledger import KEPT, PEOPLE_FILTERS, VARIANT_FILTERS
+from genvox.genetics.ledger import FILTERS, KEPT, filters_of
 from genvox.genetics.spec import GeneticsSpec
 from genvox.io.job_notes import load_notes
 from genvox.io.layout import Layout
@@ -16,30 +17,12 @@ from genvox.io.tables.table import read_numeric, write_tsv
 from genvox.report.section import Section
 from genvox.report.style import BLUE, GREY, ORANGE, new_figure
 
-_STEPS = {
-    "keep": "Not listed",
-    "sample_missing": "Missing calls",
-    "kinship": "Relatives",
-    "failed_filter": "Failed FILTER",
-    "multiallelic": "Multiallelic",
-    "symbolic": "Symbolic allele",
-    "no_calls": "No genotypes",
-    "chromosome": "X, Y and MT",
-    "variant_missing": "Missing calls",
-    "hwe": "Hardy-Weinberg",
-    "maf": "Rare",
-    "region": "Outside the regions",
-    "ld_r2": "LD pruning",
-}
-
 
 def genetics_section(layout: Layout) -> None:
     part = layout.genetics
     spec = part.spec(GeneticsSpec)
-    flows = {
-        "people": _flow(layout, "samples.tsv", PEOPLE_FILTERS, spec),
-        "variants": _flow(layout, "variants.tsv", VARIANT_FILTERS, spec),
-    }
+    tables = {"people": "samples.tsv", "variants": "variants.tsv"}
+    flows = {of: _flow(part.results / name, filters_of(of), spec) for of, name in tables.items()}
     ancestry = json.loads((part.work / "ancestry.json").read_text(encoding="utf-8"))
     section = Section("Genotypes", methods=_methods(spec, flows, ancestry))
     section.add_notes(load_notes(part.notes))
@@ -60,9 +43,8 @@ def genetics_section(layout: Layout) -> None:
     section.save(part)
 
 
-def _flow(layout: Layout, table: str, filters: dict[str, str], spec: GeneticsSpec) -> pd.DataFrame:
+def _flow(path: Path, filters: list[str], spec: GeneticsSpec) -> pd.DataFrame:
     """One row for the input and one for each filter that was on or removed anything."""
-    path = layout.genetics.results / table
     status = pd.read_csv(path, sep="\t", usecols=["status"], dtype="category")["status"]
     counts, qc = status.value_counts(), spec.filters
     steps = [name for name in filters if name in counts or getattr(qc, name, None) is not None]
@@ -96,7 +78,8 @@ def _draw_flow(axes: Axes, flow: pd.DataFrame) -> None:
         for left, removed in zip(flow["left"], flow["removed"], strict=True)
     ]
     axes.bar_label(gone, labels, padding=4, fontsize=8)
-    axes.set_yticks(flow.index, [_STEPS.get(step, "In the input") for step in flow["step"]])
+    steps = (FILTERS[step]["label"] for step in flow["step"][1:])
+    axes.set_yticks(flow.index, ["In the input", *steps])
     axes.set(xticks=[], xlim=(0, 1.55 * flow["left"][0]))
     axes.spines[["bottom", "left"]].set_visible(False)
     axes.tick_params(length=0)
@@ -121,21 +104,12 @@ def _ancestry_figure(pcs: pd.DataFrame, shares: np.ndarray) -> Figure:
 
 def _methods(spec: GeneticsSpec, flows: dict[str, pd.DataFrame], ancestry: Settings) -> str:
     qc = spec.filters
-    within = qc.hwe_within
-    window = f"{qc.ld_window_kb:g} kb" if qc.ld_window_kb else None
-    phrases = {
-        "sample_missing": "people with a share of missing calls above {:g}",
-        "variant_missing": "variants with a share of missing calls above {:g}",
-        "hwe": "variants with an exact Hardy-Weinberg p below {:g}"
-        + (" within a group" if within else "")
-        + " (Wigginton et al., 2005)",
-        "maf": "variants with a minor allele frequency below {:g}",
-        "kinship": "one of each pair with a KING kinship above {:g} (Manichaikul et al., 2010)",
-        "ld_r2": "one of each pair of variants with r\N{SUPERSCRIPT TWO} above {:g} within "
-        + (window or f"{qc.ld_window} variants"),
-    }
+    within = " within a group" if qc.hwe_within else ""
+    window = f"{qc.ld_window_kb:g} kb" if qc.ld_window_kb else f"{qc.ld_window} variants"
     steps = [
-        text.format(on) for key, text in phrases.items() if (on := getattr(qc, key)) is not None
+        each["methods"].format(on, within=within, window=window)
+        for key, each in FILTERS.items()
+        if (on := getattr(qc, key, None)) is not None
     ]
     people, variants = (flow["left"].iloc[-1] for flow in flows.values())
     sentences = [

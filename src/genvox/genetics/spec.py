@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Literal
 
 from genvox.core.spec import Spec
-from genvox.io.genotypes.formats import GenotypeFiles, companions, genotype_paths
+from genvox.io.genotypes.formats import companions, genotype_paths
+from genvox.io.genotypes.source import GenotypeFiles
 
 
 class HweGroups(Spec):

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from genvox.core.errors import InputError
 from genvox.core.matrix import DenseMatrix, PackedMatrix
 from genvox.io.genotypes.vcf import open_vcf
+from genvox.study.config import read_study
 from tests.sides import call_plink, only, random_counts, run_genetics, save_bed
 
 HEADER = "##fileformat=VCFv4.3\n#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b c d\n"
@@ -24,6 +25,7 @@ EXPORTS = {
     "c.vcf": ["--export", "vcf"],
     "c.vcf.gz": ["--export", "vcf", "bgz"],
 }
+DEFAULTS = read_study({"genetics": {"path": "a.vcf"}}).genetics
 nan = np.nan
 
 
@@ -281,7 +283,7 @@ DOSAGES = st.just(".") | st.builds(format, st.floats(0, 2), st.sampled_from([".3
 def test_any_valid_cells_are_read_as_the_rules_say(tmp_path_factory, cells):
     keys = "GT:DS" if ":" in "".join(cells) else "GT"
     vcf = save_vcf(tmp_path_factory.getbasetemp(), f"1 1 . A C . . . {keys} {' '.join(cells)}")
-    (block,) = open_vcf(vcf, True).blocks()
+    (block,) = open_vcf(vcf, DEFAULTS).blocks()
     np.testing.assert_allclose(block.values[0], list(map(literal_value, cells)), atol=1e-6)
 
 
@@ -290,5 +292,5 @@ def test_any_valid_cells_are_read_as_the_rules_say(tmp_path_factory, cells):
 def test_any_cells_give_counts_or_an_input_error(tmp_path_factory, cells, keys):
     vcf = save_vcf(tmp_path_factory.getbasetemp(), f"1 1 . A C . . . {keys} 0 0 {cells}")
     with suppress(InputError):
-        (block,) = open_vcf(vcf, True).blocks()
+        (block,) = open_vcf(vcf, DEFAULTS).blocks()
         assert not ((block.values < 0) | (block.values > 2)).any()

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tests.scca import transcriptions as papers
 from tests.scca.oracles import NORMS, P, example, minimise
 
 from genvox import SparseCCA
@@ -25,7 +26,6 @@ from genvox.solvers.cca.woodbury import ShiftedGram
 from genvox.stats.adjust import design_of
 from genvox.structure.graphs import build_graph
 from genvox.structure.types import Groups
-from tests.scca import transcriptions as papers
 
 
 @pytest.mark.parametrize("ridge", [0.0, 1.0, 50.0])

@@ -13,6 +13,7 @@ from genvox.core.matrix import block_slices
 from genvox.io.genotypes.source import (
     VARIANT_COLUMNS,
     Block,
+    GenotypeFiles,
     Source,
     people_table,
     record_faults,
@@ -23,8 +24,8 @@ from genvox.io.text import open_bytes, read_lines
 _FAULTS = (ValueError, RuntimeError, IndexError, MemoryError, StopIteration)
 
 
-def open_bgen(path: Path, sample_file: Path | None, counted: str) -> Source:
-    """Expected counts of each variant's `counted` allele, 'first' or 'second'."""
+def open_bgen(path: Path, sample_file: Path | None = None, *, spec: GenotypeFiles) -> Source:
+    """Expected counts of each variant's first or second allele, as `bgen_counted` says."""
     from bgen import BgenReader
 
     with open_bytes(path) as stream:
@@ -47,11 +48,13 @@ def open_bgen(path: Path, sample_file: Path | None, counted: str) -> Source:
             "Name the matching file in `sample_file`."
         )
 
+    first = spec.bgen_counted == "first"
+
     def blocks() -> Iterator[Block]:
         for run in block_slices(n_variants, n):
             values = np.full((run.stop - run.start, n), np.nan, np.float32)
             try:
-                records = [_read(next(reader), counted == "first", row) for row in values]
+                records = [_read(next(reader), first, row) for row in values]
             except _FAULTS as error:
                 raise _damaged(path, error) from None
             yield Block(record_faults(pd.DataFrame(records, columns=VARIANT_COLUMNS)), values)

@@ -13,7 +13,14 @@ from genvox.core.errors import InputError
 from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices, pack
 from genvox.io.atomic import atomic, write_text
-from genvox.io.genotypes.source import VARIANT_COLUMNS, Block, Source, people_table, record_faults
+from genvox.io.genotypes.source import (
+    VARIANT_COLUMNS,
+    Block,
+    GenotypeFiles,
+    Source,
+    people_table,
+    record_faults,
+)
 from genvox.io.text import open_bytes, read_lines
 
 _BED_MAGIC = b"\x6c\x1b\x01"
@@ -22,7 +29,7 @@ _FAM = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO"]
 _RENAMED = dict(zip(["ID", "CHROM", "POS", "ALT", "REF"], VARIANT_COLUMNS, strict=True))
 
 
-def open_bed(path: Path, bim: Path, fam: Path) -> Source:
+def open_bed(path: Path, bim: Path, fam: Path, spec: GenotypeFiles | None = None) -> Source:
     """Hard calls that count the allele in column 5 of the .bim file."""
     with open_bytes(path) as stream:
         if stream.read(3) != _BED_MAGIC:
@@ -51,7 +58,7 @@ def open_bed(path: Path, bim: Path, fam: Path) -> Source:
     return Source(path, people, len(variants), blocks)
 
 
-def open_pgen(path: Path, pvar: Path, psam: Path, dosages: bool) -> Source:
+def open_pgen(path: Path, pvar: Path, psam: Path, spec: GenotypeFiles) -> Source:
     """Dosages of the ALT allele where the file has them, and hard calls elsewhere."""
     import pgenlib
 
@@ -75,9 +82,9 @@ def open_pgen(path: Path, pvar: Path, psam: Path, dosages: bool) -> Source:
         raise unreadable(error) from None
 
     def blocks() -> Iterator[Block]:
-        read = reader.read_dosages_range if dosages else reader.read_range
+        read = reader.read_dosages_range if spec.dosages else reader.read_range
         for run in block_slices(len(variants), len(people)):
-            values = np.empty((run.stop - run.start, len(people)), "f4" if dosages else "i1")
+            values = np.empty((run.stop - run.start, len(people)), "f4" if spec.dosages else "i1")
             try:
                 read(run.start, run.stop, values)
             except RuntimeError as error:

@@ -1,6 +1,6 @@
 """Genotypes as a table of people by markers, with an optional table of marker positions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note
-from genvox.io.genotypes.source import VARIANT_COLUMNS, Block, Source, people_table
+from genvox.io.genotypes.source import VARIANT_COLUMNS, Block, GenotypeFiles, Source, people_table
 from genvox.io.tables.table import (
     find_column,
     read_numeric,
@@ -29,18 +29,16 @@ _COLUMNS = {
 _RAW_COLUMNS = ["PAT", "MAT", "SEX", "PHENOTYPE"]  # written by `plink2 --export A`
 
 
-def open_table(
-    path: Path, id_column: str | None, missing_codes: Sequence[str], markers: str | None, qc: bool
-) -> Source:
+def open_table(path: Path, spec: GenotypeFiles) -> Source:
     """Allele counts, dosages or, without QC, any numbers."""
-    names, rows = sample_rows(path, id_column)
+    names, rows = sample_rows(path, spec.id_column)
     people = people_table(path, [sample for sample, _ in rows])
     names = names[4:] if names[:4] == _RAW_COLUMNS else names
-    variants = _describe(names, markers, path)
+    variants = _describe(names, spec.markers, path)
 
     def blocks() -> Iterator[Block]:
-        table = read_numeric(path, id_column, missing_codes, names)
-        _check_range(table, path, qc)
+        table = read_numeric(path, spec.id_column, spec.missing_codes, names)
+        _check_range(table, path, bool(spec.qc))
         values = table.to_numpy().T
         scale = 1
         if _holds_only(values, [0, 1]):

@@ -15,6 +15,7 @@ from genvox.io.genotypes import vcf_calls
 from genvox.io.genotypes.source import (
     VARIANT_COLUMNS,
     Block,
+    GenotypeFiles,
     Source,
     people_table,
     record_faults,
@@ -36,13 +37,13 @@ _REMARKS = {
 }
 
 
-def open_vcf(path: Path, dosages: bool) -> Source:
+def open_vcf(path: Path, spec: GenotypeFiles) -> Source:
     """Counts of the ALT allele."""
     with open_bytes(path) as stream:
         samples = _read_header(enumerate(stream, 1), path)
     _check_bgzf_end(path)
     people = people_table(path, undoubled(path, samples))
-    return Source(path, people, None, lambda: _blocks(path, samples, dosages))
+    return Source(path, people, None, lambda: _blocks(path, samples, spec.dosages))
 
 
 def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
