@@ -38,9 +38,7 @@ def beside_peers(folder: Path, n: int) -> list[dict[str, Any]]:
     """Region means at 1.5 mm, each way in this process."""
     from nilearn.maskers import NiftiLabelsMasker
 
-    from genvox.imaging.batches import extract_batch
-    from genvox.imaging.plan import build_plan
-    from genvox.imaging.stage import build_imaging
+    from genvox.imaging.stage import build_imaging, build_plan, extract_batch
 
     layout = configure(folder, "imaging", {**simulate(folder, 1.5, n), "features": "rois"})
     scans = sorted(folder.glob("s*.nii.gz"))

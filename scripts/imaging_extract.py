@@ -1,7 +1,7 @@
 """Extract features from one batch of scans."""
 
 from genvox.core.job import run
-from genvox.imaging.batches import extract_batch
+from genvox.imaging.stage import extract_batch
 from genvox.io.layout import Layout
 
 

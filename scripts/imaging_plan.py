@@ -1,7 +1,7 @@
 """List and check the scans, and fix the regions, voxels or components to extract."""
 
 from genvox.core.job import run
-from genvox.imaging.plan import build_plan
+from genvox.imaging.stage import build_plan
 from genvox.io.layout import Layout
 
 

@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 
 from genvox.genetics.stage import build_genetics
-from genvox.imaging.batches import extract_batch
-from genvox.imaging.plan import build_plan
-from genvox.imaging.stage import build_imaging
+from genvox.imaging.stage import build_imaging, build_plan, extract_batch
 from genvox.io.atomic import write_json
 from genvox.io.genotypes.plink import write_bed
 from genvox.io.layout import Layout

@@ -1,16 +1,12 @@
-from genvox.imaging.scans import input_files as imaging_files
+from genvox.imaging.catalogue import kind_of
 
 IMAGING = layout.imaging
-IMAGING_KIND = STUDY.imaging.features
+KIND = kind_of(STUDY.imaging)
 # A simulated scan list does not exist yet when the first run is planned.
-IMAGING_FILES = imaging_files(STUDY.imaging, with_scans=not STUDY.simulate)
+IMAGING_FILES = KIND.files(with_scans=not STUDY.simulate)
 PLAN = [IMAGING.work / "plan.npz", IMAGING.work / "plan.json"]
 BATCH = [IMAGING.work / "batches" / "{chunk}.bin", IMAGING.work / "batches" / "{chunk}.json"]
 BATCHES = [file.with_stem(str(number)) for number in range(STUDY.imaging.batches) for file in BATCH]
-FEATURE_TABLE = {"voxels": "voxels.tsv", "connectome": "edges.tsv"}.get(
-    IMAGING_KIND, "features.tsv"
-)
-BY_ICA = IMAGING_KIND == "connectome" and STUDY.imaging.connectome.ica_components
 
 
 rule imaging:
@@ -27,14 +23,14 @@ rule imaging_plan:
         IMAGING_FILES,
     output:
         PLAN,
-        [IMAGING.results / "ica_components.nii.gz"] if BY_ICA else [],
+        [IMAGING.results / "ica_components.nii.gz"] if KIND.by_ica else [],
     log:
         IMAGING.log("plan"),
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(8000 if BY_ICA else 2000),
-        runtime=minutes(120 if BY_ICA else 20),
+        mem_mb=memory(8000 if KIND.by_ica else 2000),
+        runtime=minutes(120 if KIND.by_ica else 20),
     shell:
         job("imaging_plan")
 
@@ -51,8 +47,8 @@ rule imaging_extract:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(4000 if BY_ICA else 1500),
-        runtime=minutes(240 if IMAGING_KIND == "connectome" else 60),
+        mem_mb=memory(4000 if KIND.by_ica else 1500),
+        runtime=minutes(KIND.minutes),
     shell:
         job("imaging_extract", "chunk")
 
@@ -61,10 +57,10 @@ rule imaging_store:
     """Store the features of a ready table, or of all batches."""
     input:
         IMAGING.settings_file,
-        IMAGING_FILES if IMAGING_KIND == "table" else [*PLAN, *BATCHES],
+        [*PLAN, *BATCHES] if KIND.per_person else IMAGING_FILES,
     output:
         IMAGING.store.files,
-        IMAGING.results / FEATURE_TABLE,
+        IMAGING.results / KIND.listing,
         IMAGING.results / "samples.tsv",
         IMAGING.notes,
     log:
@@ -72,7 +68,7 @@ rule imaging_store:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1500, 10 if IMAGING_KIND == "table" else 0),
+        mem_mb=memory(1500, 0 if KIND.per_person else 10),
         runtime=minutes(10, 0.01),
     shell:
         job("imaging_store")

@@ -5,7 +5,7 @@ additionalProperties: false
 required: [path]
 properties:
   path: {type: string, minLength: 1}
-  features: {enum: [table, rois, voxels, connectome], default: table}
+  features: {default: table}  # a name in genvox.imaging.catalogue
   id_column: {type: [string, "null"], default: null}
   columns: {type: [array, "null"], items: {type: string}, minItems: 1, uniqueItems: true, default: null}
   missing_codes: {type: array, items: {type: string}, default: []}

@@ -16,6 +16,11 @@ class Notes:
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def repeat(self) -> None:
+        for say, texts in (note, self.remarks), (warn, self.warnings):
+            for text in texts:
+                say(text)
+
 
 _collectors: list[Notes] = []
 

@@ -1,32 +1,38 @@
 """Extracted scans on disk: each batch is a file of numbers and a JSON index of its people."""
 
 import json
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from genvox.core.kinds import Array
-from genvox.core.notes import collect, note, progress, warn
+from genvox.core.notes import Notes, collect, progress
 from genvox.core.problems import Problems, refuse
-from genvox.imaging.extract import Extractor
-from genvox.imaging.plan import Plan
-from genvox.imaging.spec import ImagingSpec
-from genvox.imaging.survey import read_shared
+from genvox.imaging.scans import Scan
 from genvox.io.atomic import atomic, write_json
 from genvox.io.layout import Layout
 
 
-@dataclass(frozen=True)
-class Entry:
+class Extracted(NamedTuple):
+    values: Array
+    keys: list[str] | Array
+    """The regions or nodes: label values, or names. Empty if everyone's are the same."""
+    coverage: float
+    """The share of the voxels, or of a table's cells, that were finite."""
+
+
+class Entry(NamedTuple):
     """Where one person's values are, and what they belong to."""
 
+    file: Path
     sample: str
     keys: tuple[str, ...]
     coverage: float
     blank: bool
     """Whether no value is finite and different from zero."""
-    file: Path
     offset: int
     size: int
     dtype: str
@@ -37,31 +43,17 @@ class Entry:
         return np.fromfile(self.file, self.dtype, stop - start, offset=offset)
 
 
-def extract_batch(layout: Layout, number: int) -> None:
-    """Extract one batch. Bad scans are recorded, so that `read_batches` can list those of all."""
-    spec, plan = layout.imaging.spec(ImagingSpec), Plan.load(layout)
-    scans, problems = plan.batch(number, spec.batches), Problems()
-    shared = read_shared(spec, problems)
-    refuse(problems.found)
-    extract = Extractor(spec, plan, shared, scans)
-    path = layout.imaging.work / "batches" / f"{number}.bin"
-    people, key_lists = [], dict[tuple[str, ...], int]()
+def write_batch(path: Path, scans: list[Scan], extract: Callable[[Scan], Extracted]) -> None:
+    """Bad scans are recorded, so that `read_batches` can list those of all batches."""
+    people, key_lists, problems = [], dict[tuple[str, ...], int](), Problems()
     with collect() as notes, atomic(path) as partial, partial.open("wb") as file:
         for scan in scans:
             progress(f"Extracting {scan.sample}.")
             with problems:
                 values, keys, coverage = extract(scan)
-                people.append(
-                    {
-                        "sample": scan.sample,
-                        "keys": key_lists.setdefault(tuple(keys), len(key_lists)),
-                        "coverage": float(coverage),
-                        "blank": not (np.abs(values) > 0).any(),
-                        "offset": file.tell(),
-                        "size": len(values),
-                        "dtype": values.dtype.str,
-                    }
-                )
+                k = key_lists.setdefault(tuple(map(str, keys)), len(key_lists))
+                blank, place = not (np.abs(values) > 0).any(), (file.tell(), len(values))
+                people.append([scan.sample, k, float(coverage), blank, *place, values.dtype.str])
                 file.write(values.data)
     index = {"people": people, "keys": list(key_lists), "problems": problems.found}
     write_json(index | asdict(notes), path.with_suffix(".json"))
@@ -74,14 +66,8 @@ def read_batches(layout: Layout, n_batches: int) -> list[Entry]:
         path = layout.imaging.work / "batches" / f"{number}.bin"
         index = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
         key_lists = [tuple(keys) for keys in index["keys"]]
-        entries += [
-            Entry(**person | {"keys": key_lists[person["keys"]]}, file=path)
-            for person in index["people"]
-        ]
+        entries += [Entry(path, who, key_lists[k], *rest) for who, k, *rest in index["people"]]
         problems += index["problems"]
-        for text in index["remarks"]:
-            note(text)
-        for text in index["warnings"]:
-            warn(text)
+        Notes(index["remarks"], index["warnings"]).repeat()
     refuse(list(dict.fromkeys(problems)))
     return sorted(entries, key=lambda entry: entry.sample)

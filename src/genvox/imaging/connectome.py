@@ -3,7 +3,6 @@
 import warnings
 
 import numpy as np
-import pandas as pd
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
@@ -84,12 +83,6 @@ def connectivity(
     full = np.full((len(usable), len(usable)), np.nan)
     full[np.ix_(usable, usable)] = matrix
     return full
-
-
-def edge_table(nodes: list[str]) -> pd.DataFrame:
-    """The upper triangle without its diagonal, row by row."""
-    a, b = (pd.Series(np.array(nodes)[side]) for side in np.triu_indices(len(nodes), 1))
-    return pd.DataFrame({"feature": a + "--" + b, "region_a": a, "region_b": b})
 
 
 def _to_correlation(matrix: Array) -> Array:

@@ -1,37 +1,31 @@
 """What all batches of scans must agree on: who is in which, and the voxels or components."""
 
 import json
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-import nibabel as nib
 import numpy as np
 
 from genvox.core.kinds import Array
-from genvox.core.notes import collect, note
-from genvox.core.problems import Problems, refuse
+from genvox.core.notes import note
 from genvox.imaging.scans import Scan
 from genvox.imaging.space import locate, same_grid
-from genvox.imaging.spec import ImagingSpec
-from genvox.imaging.survey import Survey, survey_scans
 from genvox.io.atomic import write_arrays
-from genvox.io.images.volumes import Grid, Image, write_image
-from genvox.io.job_notes import save_notes
+from genvox.io.images.volumes import Grid, Image
 from genvox.io.layout import Layout
 
 _SCANS_FOR_MASK = 50
 
 
-@dataclass(frozen=True)
-class Plan:
-    """`voxels` and `maps` are empty where the features do not need them."""
+class Plan(NamedTuple):
+    """`grid`, `voxels` and `maps` are empty where the features do not need them."""
 
     scans: list[Scan]
-    grid: Grid
+    grid: Grid = Grid((0, 0, 0), np.eye(4))
     """The first scan's."""
-    voxels: Array
+    voxels: Array = np.empty((0, 3), int)
     """Indices into `grid`, one row per voxel."""
-    maps: Array
+    maps: Array = np.empty((0, 0))
     """Independent components by `voxels`."""
 
     def batch(self, number: int, n_batches: int) -> list[Scan]:
@@ -58,43 +52,13 @@ class Plan:
             return cls(scans, grid, saved["voxels"], saved["maps"])
 
 
-def build_plan(layout: Layout) -> None:
-    part = layout.imaging
-    spec, problems = part.spec(ImagingSpec), Problems()
-    with collect() as notes:
-        survey = survey_scans(spec, problems)
-        refuse(problems.found)
-        _note_resampling(survey)
-        plan = _plan(survey, spec)
-    if len(plan.maps):
-        maps = nib.Nifti1Image(plan.volume(plan.maps.T.astype(np.float32)), plan.grid.affine)
-        write_image(maps, part.results / "ica_components.nii.gz")
-    plan.save(part.work / "plan.npz")
-    save_notes(notes, part.work / "plan.json")
-
-
-def _plan(survey: Survey, spec: ImagingSpec) -> Plan:
-    grid = survey.grids[0].grid if survey.grids else Grid((0, 0, 0), np.eye(4))
-    voxels, maps = np.empty((0, 3), int), np.empty((0, 0))
-    by_ica = spec.features == "connectome" and spec.connectome.ica_components
-    if by_ica or spec.features == "voxels":
-        inside = None if survey.mask or survey.atlas else _common_support(survey.scans, grid)
-        voxels = survey.voxels(1 if by_ica else spec.voxel_step, inside)
-    if by_ica:
-        from genvox.imaging.ica import group_ica
-
-        scans = _spread(survey.scans, spec.connectome.ica_scans)
-        maps = group_ica(scans, grid, voxels, spec)
-    return Plan(survey.scans, grid, voxels, maps)
-
-
-def _spread(scans: list[Scan], most: int) -> list[Scan]:
+def spread(scans: list[Scan], most: int) -> list[Scan]:
     return [scans[k * len(scans) // most] for k in range(most)] if len(scans) > most else scans
 
 
-def _common_support(scans: list[Scan], grid: Grid) -> Array:
+def common_support(scans: list[Scan], grid: Grid) -> Array:
     """The voxels that are finite and not zero in at least half of some of the scans."""
-    scans = _spread(scans, _SCANS_FOR_MASK)
+    scans = spread(scans, _SCANS_FOR_MASK)
     if scans[0].volume is None:
         reads = [(scan.image, [0]) for scan in scans]
     else:
@@ -109,10 +73,3 @@ def _common_support(scans: list[Scan], grid: Grid) -> Array:
             votes += np.isfinite(volume) & (volume != 0)
     note(f"With no `mask`, voxels count if they are not zero in half of {len(scans)} scans.")
     return 2 * votes >= len(scans)
-
-
-def _note_resampling(survey: Survey) -> None:
-    for shared in filter(None, (survey.atlas, survey.mask)):
-        Image(shared.path).warn_if_unoriented()
-        if not all(same_grid(shared.grid, image.grid) for image in survey.grids):
-            note(f"{shared.path} is resampled to the scans' grid by nearest neighbour.")

@@ -34,8 +34,7 @@ def is_image(path: str) -> bool:
 
 def shared_atlas(spec: ImagingSpec) -> str | None:
     """The atlas, if one serves everyone."""
-    atlas: str | None = spec.atlas
-    return None if atlas is None or SAMPLE in atlas else atlas
+    return None if spec.atlas is None or SAMPLE in spec.atlas else spec.atlas
 
 
 def list_scans(spec: ImagingSpec) -> list[Scan]:
@@ -64,10 +63,10 @@ def list_scans(spec: ImagingSpec) -> list[Scan]:
     )
 
 
-def input_files(spec: ImagingSpec, with_scans: bool = True) -> list[Path]:
+def input_files(spec: ImagingSpec, with_scans: bool) -> list[Path]:
     """Every file of the user's that the `imaging` section reads, as far as they can be listed."""
     names = [spec.path, spec.samples, spec.atlas, spec.labels, spec.mask]
-    if with_scans and spec.features != "table":
+    if with_scans:
         with suppress(InputError):  # the check of the inputs says what is wrong
             names += [
                 name

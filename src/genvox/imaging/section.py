@@ -1,19 +1,18 @@
 """The report's section on brain features."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from nibabel.orientations import apply_orientation, io_orientation
 
 from genvox.core.errors import examples
 from genvox.core.kinds import Array
 from genvox.core.matrix import Matrix
-from genvox.imaging.plan import Plan
-from genvox.imaging.scans import is_image, shared_atlas
+from genvox.imaging.kinds.volumes import Volumes
+from genvox.imaging.scans import is_image
 from genvox.imaging.space import Atlas
-from genvox.imaging.spec import ImagingSpec
+from genvox.imaging.stage import planned
 from genvox.io.images.volumes import Image
 from genvox.io.job_notes import load_notes
 from genvox.io.layout import Layout
@@ -21,16 +20,17 @@ from genvox.report.section import Section
 from genvox.report.style import BLUE, DIVERGING, ORANGE, RED, new_figure, shorten
 from genvox.stats.transforms import standardised
 
-_UNITS = {"table": "traits", "rois": "regions", "voxels": "voxels", "connectome": "edges"}
 _SHOWN = 150
 _FAR = 6  # robust standard deviations
 
 
 def imaging_section(layout: Layout) -> None:
-    part = layout.imaging
-    spec, matrix, samples = part.spec(ImagingSpec), part.store.matrix(), part.store.samples()
-    unit = _UNITS[spec.features]
-    section = Section("Brain features", methods=_methods(spec, layout))
+    part, kind = layout.imaging, planned(layout)
+    matrix, samples, unit = part.store.matrix(), part.store.samples(), kind.unit
+    section = Section("Brain features", methods=kind.methods(matrix.n_features))
+    if kind.per_person and (fwhm := kind.spec.smoothing_mm):
+        smoothing = f"Scans were smoothed with a Gaussian kernel of {fwhm:g} mm FWHM."
+        section.methods = f"{smoothing} {section.methods}"
     section.remarks.append(f"{matrix.n_samples:,} people have {matrix.n_features:,} {unit}.")
     section.add_notes(load_notes(part.notes))
 
@@ -51,7 +51,7 @@ def imaging_section(layout: Layout) -> None:
     )
     names = part.store.features(["feature"])["feature"]
     section.add_figure(part, "features", _overview(matrix, names, distance, far), caption)
-    if spec.features != "table" and (figure := _alignment(Plan.load(layout), spec)):
+    if isinstance(kind, Volumes) and kind.per_person and (figure := _alignment(kind)):
         caption = "The first scan, with the outline of what is extracted. The two should agree."
         section.add_figure(part, "alignment", figure, caption)
     section.save(part)
@@ -84,19 +84,17 @@ def _overview(matrix: Matrix, names: pd.Series, distance: Array, far: Array) -> 
     return figure
 
 
-def _alignment(plan: Plan, spec: ImagingSpec) -> Figure | None:
-    from nibabel.orientations import apply_orientation, io_orientation
-
-    scan = plan.scans[0]
+def _alignment(kind: Volumes) -> Figure | None:
+    plan, scan = kind.plan, kind.plan.scans[0]
     if not is_image(scan.image):
         return None
     image = Image(scan.image)
     (volume,) = image.volumes([scan.volume or 0])
-    if spec.mask and spec.features == "voxels":
-        labels = Atlas.read_mask(spec.mask, spec.mask_threshold).on(image.grid)
-    elif atlas := scan.atlas or shared_atlas(spec):
-        labels = Atlas.read(atlas).on(image.grid)
-    elif len(plan.voxels) and spec.voxel_step == 1:
+    if kind.mask and kind.voxel_step:
+        labels = kind.mask.on(image.grid)
+    elif atlas := Atlas.read(scan.atlas) if scan.atlas else kind.atlas:
+        labels = atlas.on(image.grid)
+    elif kind.voxel_step == 1:
         labels = plan.volume(np.ones(len(plan.voxels), int))
     else:
         return None
@@ -122,34 +120,3 @@ def _draw_cut(axes: Axes, values: Array, labels: Array) -> None:
     y, x = np.nonzero(np.diff(labels, axis=0))
     axes.hlines(y + 0.5, x - 0.5, x + 0.5, color=ORANGE, linewidth=0.5)
     axes.set_axis_off()
-
-
-def _methods(spec: ImagingSpec, layout: Layout) -> str:
-    count, kind = layout.imaging.store.matrix().n_features, spec.features
-    if kind == "table":
-        return f"{count:,} brain traits were read from a table."
-    atlas = shared_atlas(spec)
-    source = f"the atlas {Path(atlas).name}" if atlas else "each person's label image"
-    fwhm, step = spec.smoothing_mm, spec.voxel_step
-    text = f"Scans were smoothed with a Gaussian kernel of {fwhm:g} mm FWHM. " if fwhm else ""
-    if kind == "rois":
-        return f"{text}The {spec.statistic} was taken in {count:,} regions of {source}."
-    if kind == "voxels":
-        spacing = f", one in {step} along each axis," if step > 1 else ""
-        return f"{text}{count:,} voxels{spacing} served as features."
-    own, first = spec.connectome, Plan.load(layout).scans[0]
-    if own.ica_components:
-        nodes = f"{own.ica_components} components from group ICA (CanICA; Varoquaux et al., 2010)"
-    else:
-        nodes = f"the regions of {source}" if is_image(first.image) else "the given regions"
-    steps = [
-        own.detrend and "detrended",
-        own.high_pass and f"high-pass filtered at {own.high_pass:g} Hz",
-        own.low_pass and f"low-pass filtered at {own.low_pass:g} Hz",
-        first.confounds and "freed of confounds by regression",
-    ]
-    cleaning = ", ".join(map(str, filter(None, steps))) or "centred"
-    return (
-        f"{text}Time courses of {nodes} were {cleaning}. Their pairwise "
-        f"{own.measure.replace('_', ' ')}s gave {count:,} edges."
-    )

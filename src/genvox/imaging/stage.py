@@ -1,4 +1,4 @@
-"""The job that writes the imaging store."""
+"""The jobs that plan, extract and store the brain features."""
 
 import numpy as np
 import pandas as pd
@@ -8,17 +8,12 @@ from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
 from genvox.core.notes import collect, note, warn
 from genvox.core.problems import Problems, refuse
-from genvox.imaging.batches import Entry, read_batches
-from genvox.imaging.features import (
-    Features,
-    edge_features,
-    region_features,
-    table_features,
-    voxel_features,
-)
+from genvox.imaging.batches import Entry, read_batches, write_batch
+from genvox.imaging.catalogue import kind_of
+from genvox.imaging.kinds.base import Features, Kind
 from genvox.imaging.plan import Plan
 from genvox.imaging.spec import ImagingSpec
-from genvox.imaging.survey import read_shared
+from genvox.io.images.volumes import write_image
 from genvox.io.job_notes import load_notes, save_notes
 from genvox.io.layout import Layout, Part
 from genvox.io.tables.table import write_tsv, write_values
@@ -27,27 +22,45 @@ _POOR_COVERAGE = 0.9
 _MUCH_MISSING = 0.2
 
 
+def build_plan(layout: Layout) -> None:
+    part, problems = layout.imaging, Problems()
+    kind = kind_of(part.spec(ImagingSpec))
+    with collect() as notes:
+        kind.survey(problems)
+        refuse(problems.found)
+        plan = kind.make_plan()
+    if len(plan.maps):
+        maps = plan.grid.image(plan.volume(plan.maps.T))
+        write_image(maps, part.results / "ica_components.nii.gz")
+    plan.save(part.work / "plan.npz")
+    save_notes(notes, part.work / "plan.json")
+
+
+def planned(layout: Layout) -> Kind:
+    """The study's kind of feature, with its shared files and its plan."""
+    kind, problems = kind_of(layout.imaging.spec(ImagingSpec)), Problems()
+    kind.read_shared(problems)
+    refuse(problems.found)
+    kind.plan = Plan.load(layout) if kind.per_person else Plan([])
+    return kind
+
+
+def extract_batch(layout: Layout, number: int) -> None:
+    kind = planned(layout)
+    kind.scans = kind.plan.batch(number, kind.spec.batches)
+    write_batch(layout.imaging.work / "batches" / f"{number}.bin", kind.scans, kind.extract)
+
+
 def build_imaging(layout: Layout) -> None:
     """From a ready table, or from the extracted batches, to the store and its tables."""
-    part, problems = layout.imaging, Problems()
-    spec = part.spec(ImagingSpec)
+    part, entries = layout.imaging, []
     with collect() as notes:
-        shared = read_shared(spec, problems)
-        refuse(problems.found)
-        if spec.features == "table":
-            features, entries = table_features(spec, shared), []
-        else:
-            planned = load_notes(part.work / "plan.json")
-            notes.remarks += [text for text in planned.remarks if text not in notes.remarks]
-            notes.warnings += planned.warnings
-            plan, entries = Plan.load(layout), read_batches(layout, spec.batches)
-            _check_coverage(entries, spec)
-            if spec.features == "rois":
-                features = region_features(entries, spec, shared)
-            else:
-                build = voxel_features if spec.features == "voxels" else edge_features
-                features = build(entries, plan, spec, shared)
-        _write(part, spec, features, entries)
+        kind = planned(layout)
+        if kind.per_person:
+            load_notes(part.work / "plan.json").repeat()
+            entries = read_batches(layout, kind.spec.batches)
+            _check_coverage(entries, kind.spec)
+        _write(part, kind, kind.features(entries), entries)
     save_notes(notes, part.notes)
 
 
@@ -67,7 +80,7 @@ def _check_coverage(entries: list[Entry], spec: ImagingSpec) -> None:
         )
 
 
-def _write(part: Part, spec: ImagingSpec, features: Features, entries: list[Entry]) -> None:
+def _write(part: Part, kind: Kind, features: Features, entries: list[Entry]) -> None:
     runs = list(block_slices(len(features.table), len(features.samples)))
     used, n_missing = np.empty(len(features.table), bool), np.zeros(len(features.samples), int)
     for run in runs:
@@ -77,7 +90,7 @@ def _write(part: Part, spec: ImagingSpec, features: Features, entries: list[Entr
     if not used.all():
         empty = features.table["feature"][~used]
         warn(f"{len(empty):,} features have no value at all, and are left out ({examples(empty)}).")
-    kept = _complete_enough(n_missing, used.sum(), spec)
+    kept = _complete_enough(n_missing, used.sum(), kind.spec)
 
     table, samples = features.table[used], np.array(features.samples)[kept]
     blocks = (features.read(run)[used[run]][:, kept] for run in runs)
@@ -88,15 +101,13 @@ def _write(part: Part, spec: ImagingSpec, features: Features, entries: list[Entr
     if entries:
         people["coverage"] = [entry.coverage for entry in entries]
     write_tsv(people, part.results / "samples.tsv")
-    if spec.features in ("table", "rois"):
+    if (path := part.results / kind.listing).name == "features.tsv":
         matrix = part.store.matrix()
         shares = np.array_split(np.arange(len(samples)), len(runs))
         rows = (row for share in shares for row in matrix.read(rows=share).T)
-        write_values(
-            samples.tolist(), table["feature"].tolist(), rows, part.results / "features.tsv"
-        )
+        write_values(samples.tolist(), table["feature"].tolist(), rows, path)
     else:
-        write_tsv(table, part.results / ("voxels.tsv" if "i" in table else "edges.tsv"))
+        write_tsv(table, path)
 
 
 def _complete_enough(n_missing: Array, n_features: int, spec: ImagingSpec) -> Array:

@@ -10,7 +10,7 @@ from genvox.core.errors import InputError, examples
 from genvox.core.notes import collect
 from genvox.core.problems import Input, Problems
 from genvox.genetics.check import check_genetics
-from genvox.imaging.check import check_imaging
+from genvox.imaging.catalogue import kind_of
 from genvox.io.tables.gene_sets import read_gmt
 from genvox.study.spec import StudySpec
 
@@ -40,7 +40,7 @@ def check(study: StudySpec) -> CheckResult:
             if study.genetics and (found := check_genetics(study.genetics, problems)):
                 result.inputs["genetics"] = found
         with problems:
-            if study.imaging and (found := check_imaging(study.imaging, problems)):
+            if study.imaging and (found := kind_of(study.imaging).check(problems)):
                 result.inputs["imaging"] = found
         with problems:
             if (table := read_covariates(study)) is not None:

@@ -8,6 +8,7 @@ from genvox.analyses.families import resolve_analysis
 from genvox.core.errors import InputError
 from genvox.core.kinds import Settings
 from genvox.core.schema import conform, load_schema
+from genvox.imaging.catalogue import KINDS
 from genvox.io.layout import SIDES
 from genvox.study.spec import StudySpec
 
@@ -20,7 +21,9 @@ def read_study(config: Mapping[str, Any]) -> StudySpec:
 
 def resolve(config: Mapping[str, Any]) -> Settings:
     """Fill in every default, or raise one error that lists all that is wrong."""
-    study, problems = conform(config, load_schema("config"))
+    schema = load_schema("config")
+    schema["properties"]["imaging"]["properties"]["features"]["enum"] = list(KINDS)
+    study, problems = conform(config, schema)
     if isinstance(analyses := study.get("analyses"), dict):
         for name, analysis in analyses.items():
             analyses[name], found = resolve_analysis(analysis, f"analyses.{name}")

@@ -9,7 +9,7 @@ from genvox.analyses.families import family_of, spec_of
 from genvox.cohort.spec import CohortSpec
 from genvox.core.kinds import Settings
 from genvox.genetics.spec import GeneticsSpec
-from genvox.imaging.scans import input_files
+from genvox.imaging.catalogue import kind_of
 from genvox.imaging.spec import ImagingSpec
 from genvox.io.layout import SIDES
 from genvox.simulate.spec import SimulateSpec
@@ -48,7 +48,7 @@ class StudySpec(CohortSpec):
     def files(self) -> list[Path]:
         """Every file of the user's that the study reads."""
         files = self.genetics.files if self.genetics else []
-        files += input_files(self.imaging) if self.imaging else []
+        files += kind_of(self.imaging).files() if self.imaging else []
         others = [name for each in self.analyses.values() for name in each.files]
         files += map(Path, filter(None, [self.covariates.path, *others]))
         return list(dict.fromkeys(files))

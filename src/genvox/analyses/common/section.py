@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.tables import read, remove_outdated
 from genvox.imaging.maps import weights_image
-from genvox.io.atomic import atomic
+from genvox.io.images.volumes import write_image
 from genvox.io.job_notes import load_notes
 from genvox.report import weights
 from genvox.report.connectome import connectome_figure
@@ -60,8 +60,7 @@ def add_figure(
 
 def write_brain_map(analysis: Analysis, table: pd.DataFrame, component: int) -> None:
     if image := weights_image(analysis.layout, side_weights(table, "imaging")):
-        with atomic(analysis.part.figures / f"weights_{component}.nii.gz") as partial:
-            image.to_filename(partial)
+        write_image(image, analysis.part.figures / f"weights_{component}.nii.gz")
 
 
 def side_weights(table: pd.DataFrame, side: str) -> pd.Series:

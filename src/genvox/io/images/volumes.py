@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import nibabel as nib
 import numpy as np
@@ -52,6 +52,11 @@ class Grid:
         """The affine map from this grid's voxel indices to another's."""
         return np.linalg.inv(other.affine) @ self.affine
 
+    def image(self, volume: Array) -> nib.Nifti1Image:
+        image = nib.Nifti1Image(volume.astype(np.float32), self.affine)
+        image.header.set_xyzt_units("mm")
+        return image
+
 
 class Image:
     """An image whose header has been read and checked."""
@@ -85,7 +90,7 @@ class Image:
             return float(unit * self._header.get_zooms()[3]) or None
         return None
 
-    def check_whole(self) -> None:
+    def whole(self) -> Self:
         """Refuse a truncated file. Of a whole one this seldom reads more than a few bytes."""
         needed = self._proxy.offset + self.n_volumes * self._volume_bytes
         with open_bytes(self._voxel_file) as stream, self._voxel_file.open("rb") as raw:
@@ -93,9 +98,10 @@ class Image:
             raw.seek(max(size - 4, 0))
             # A gzip file ends with the size of its content, modulo 2^32.
             if size == needed or int.from_bytes(raw.read(), "little") == needed % 2**32:
-                return
+                return self
             if sum(map(len, iter(lambda: stream.read(2**24), b""))) < needed:
                 raise self._truncated()
+        return self
 
     def volumes(self, numbers: Iterable[int] | None = None) -> Iterator[Array]:
         """Stream scaled volumes: all, or those with the given rising numbers."""

@@ -1,0 +1,145 @@
+"""The edges between time courses: those of a table, of regions or of independent components."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array
+from genvox.core.limits import check_limit
+from genvox.imaging.batches import Entry, Extracted
+from genvox.imaging.connectome import connectivity
+from genvox.imaging.kinds.base import Features
+from genvox.imaging.kinds.volumes import Volumes
+from genvox.imaging.plan import Plan, spread
+from genvox.imaging.scans import SAMPLE, Scan, is_image
+from genvox.imaging.space import smooth, voxel_series
+from genvox.imaging.spec import ImagingSpec
+from genvox.io.images.series import read_series
+from genvox.io.images.volumes import Image
+
+_FEWEST_TIME_POINTS = 10
+_CANICA = "CanICA; Varoquaux et al., 2010"
+
+
+class Connectome(Volumes):
+    unit, listing, minutes, reads_tables = "edges", "edges.tsv", 240, True
+
+    def __init__(self, spec: ImagingSpec) -> None:
+        super().__init__(spec)
+        self.own, self.by_ica = spec.connectome, bool(spec.connectome.ica_components)
+        self.voxel_step = int(self.by_ica)
+
+    def misfits(self, first: Scan) -> Iterator[str]:
+        own, low, high = self.own, self.own.low_pass, self.own.high_pass
+        images = [is_image(scan.image) for scan in self.scans]
+        if first.volume is not None or any(images) != all(images):
+            yield f"{self.spec.path}: a connectome needs a 4D image for each person, or a table."
+        if images[0] and bool(self.spec.atlas or first.atlas) == self.by_ica:
+            yield "4D images need either `imaging.atlas` or `imaging.connectome.ica_components`."
+        if not images[0] and self.by_ica:
+            yield "`imaging.connectome.ica_components` needs 4D images, not tables."
+        if not images[0] and (low or high) and not own.repetition_time:
+            yield "Filtering time courses needs `imaging.connectome.repetition_time`."
+        if low and high and low <= high:
+            yield "`imaging.connectome.low_pass` must exceed `high_pass`, as 0.1 does 0.01."
+        if own.confounds and SAMPLE not in own.confounds:
+            yield "`imaging.connectome.confounds` must be a pattern with {sample}."
+
+    def check_scan(self, scan: Scan, image: Image) -> None:
+        own = self.own
+        if image.n_volumes < _FEWEST_TIME_POINTS:
+            raise InputError(
+                f"{image.path}: holds {image.n_volumes} volume(s), too few for a connectome. Give "
+                f"time series of at least {_FEWEST_TIME_POINTS}."
+            )
+        if (own.low_pass or own.high_pass) and not (own.repetition_time or image.repetition_time):
+            raise InputError(
+                f"{image.path}: its header gives no repetition time, which filtering needs. Set "
+                "`imaging.connectome.repetition_time`."
+            )
+
+    def count(self) -> int | None:
+        first = self.scans[0].image
+        nodes = super().count() if is_image(first) else read_series(first).shape[1]
+        nodes = self.own.ica_components or nodes
+        check_limit("connectome nodes", nodes or 0, first)
+        return nodes and nodes * (nodes - 1) // 2
+
+    def make_plan(self) -> Plan:
+        plan = super().make_plan()
+        if not self.by_ica:
+            return plan
+        from genvox.imaging.ica import group_ica
+
+        scans = spread(self.scans, self.own.ica_scans)
+        return plan._replace(maps=group_ica(scans, plan.grid, plan.voxels, self.spec))
+
+    def extract(self, scan: Scan) -> Extracted:
+        image = Image(scan.image) if is_image(scan.image) else None
+        series, nodes, coverage = self._time_courses(scan, image)
+        check_limit("connectome nodes", len(nodes), scan.image)
+        matrix = connectivity(series, scan, self.own, image.repetition_time if image else None)
+        return Extracted(matrix[np.triu_indices(len(nodes), 1)].astype(np.float32), nodes, coverage)
+
+    def _time_courses(self, scan: Scan, image: Image | None) -> Extracted:
+        plan, maps, fwhm = self.plan, self.plan.maps, self.spec.smoothing_mm
+        if image is None:
+            table = read_series(scan.image)
+            return Extracted(table.to_numpy(), list(table.columns), table.notna().mean(axis=None))
+        if self.by_ica:  # the first stage of dual regression
+            series = voxel_series(image, plan.grid, plan.voxels, fwhm)
+            nodes = [f"IC{k + 1}" for k in range(len(plan.maps))]
+            unmixing = self.remember(None, lambda: np.linalg.pinv(maps - maps.mean(1)[:, None]))
+            return Extracted(series @ unmixing, nodes, series.any(axis=0).mean())
+        regions = self.regions_of(scan, image)
+        volumes = (smooth(volume, image.grid, fwhm) for volume in image.volumes())
+        means, coverage = zip(*map(regions.means, volumes), strict=True)
+        return Extracted(np.array(means), regions.labels, float(np.mean(coverage)))
+
+    def features(self, entries: list[Entry]) -> Features:
+        """One feature per pair of nodes. People's nodes are matched by label value or by name."""
+        keys = names = list(entries[0].keys)
+        if is_image(self.plan.scans[0].image) and not self.by_ica:
+            labels = self.labels(entries)
+            keys, names = list(map(str, labels)), self.named(labels)
+        elif odd := [entry.sample for entry in entries if set(entry.keys) != set(keys)]:
+            raise InputError(
+                f"{self.spec.path}: the time courses of {examples(odd, 20)} do not have the "
+                f"{len(keys):,} columns of '{entries[0].sample}'. Give all tables the same regions "
+                "as columns, and time points as rows."
+            )
+        elif self.names and all(key.isdecimal() for key in keys):
+            names = self.named(list(map(int, keys)))
+        first, second = np.triu_indices(len(keys), 1)
+        nodes, usual = pd.Index(keys), tuple(keys)
+
+        def aligned(entry: Entry, run: slice) -> Array:
+            if entry.keys == usual:
+                return entry.read(run)
+            at, n = pd.Index(entry.keys).get_indexer(nodes), len(entry.keys)
+            a, b = np.sort([at[first[run]], at[second[run]]], axis=0)
+            places = (a * (2 * n - a - 3) // 2 + b - 1) * (a >= 0)
+            return np.where(a < 0, np.nan, entry.read()[places])
+
+        a, b = (pd.Series(np.array(names)[side]) for side in (first, second))
+        table = pd.DataFrame({"feature": a + "--" + b, "region_a": a, "region_b": b})
+        return Features.of(entries, table, aligned)
+
+    def methods(self, count: int) -> str:
+        own, first = self.own, self.plan.scans[0]
+        nodes = f"the regions of {self.source}" if is_image(first.image) else "the given regions"
+        if self.by_ica:
+            nodes = f"{len(self.plan.maps)} components from group ICA ({_CANICA})"
+        steps = [
+            own.detrend and "detrended",
+            own.high_pass and f"high-pass filtered at {own.high_pass:g} Hz",
+            own.low_pass and f"low-pass filtered at {own.low_pass:g} Hz",
+            first.confounds and "freed of confounds by regression",
+        ]
+        cleaning = ", ".join(map(str, filter(None, steps))) or "centred"
+        return (
+            f"Time courses of {nodes} were {cleaning}. Their pairwise "
+            f"{own.measure.replace('_', ' ')}s gave {count:,} edges."
+        )

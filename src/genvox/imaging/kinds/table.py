@@ -1,0 +1,56 @@
+"""A ready table of traits."""
+
+import pandas as pd
+
+from genvox.core.errors import InputError
+from genvox.core.limits import check_limit
+from genvox.core.notes import note
+from genvox.core.problems import Input, Problems
+from genvox.imaging.batches import Entry
+from genvox.imaging.kinds.base import Features
+from genvox.imaging.kinds.volumes import Volumes
+from genvox.imaging.scans import SAMPLE, is_image
+from genvox.io.tables.table import find_column, positions, read_numeric, sample_rows
+
+_CELLS_READ = 2_000_000  # of a larger table the check reads only the IDs
+_SCANS = "{}: names scans, not traits. Set `imaging.features` to rois, voxels or connectome."
+
+
+class Table(Volumes):
+    unit, per_person = "traits", False
+
+    def check(self, problems: Problems) -> Input:
+        self.read_shared(problems)
+        spec, path, columns = self.spec, self.spec.path, self.spec.columns
+        if is_image(path) or SAMPLE in path:
+            raise InputError(_SCANS.format(path))
+        names, rows = sample_rows(path, spec.id_column)
+        if find_column(names, "image") and not columns:
+            raise InputError(_SCANS.format(path))
+        samples = [sample for sample, _ in rows]
+        with problems:
+            positions(names, columns or [], path)
+            check_limit("imaging features", len(columns or names), path)
+            if len(samples) * len(names) <= _CELLS_READ:
+                read_numeric(path, spec.id_column, spec.missing_codes, columns)
+        return Input(samples, len(columns or names), self.unit)
+
+    def features(self, entries: list[Entry]) -> Features:
+        """Columns that are named as regions of an atlas get their label values."""
+        spec = self.spec
+        frame = read_numeric(spec.path, spec.id_column, spec.missing_codes, spec.columns)
+        check_limit("imaging features", frame.shape[1], spec.path)
+        values, order = frame.to_numpy(), frame.index.argsort()
+        table = pd.DataFrame({"feature": frame.columns})
+        if self.atlas:
+            labels = self.atlas.values
+            label_of = {name: k for k in labels for name in (str(k), self.names.get(k, str(k)))}
+            table["label"] = table["feature"].map(label_of).fillna(0).astype(int)
+            table["region"] = table["feature"].where(table["label"] != 0)
+            note(
+                f"{table['region'].count():,} of {len(table):,} columns name a region of the atlas."
+            )
+        return Features(list(frame.index[order]), table, lambda run: values[order, run].T)
+
+    def methods(self, count: int) -> str:
+        return f"{count:,} brain traits were read from a table."
