@@ -8,10 +8,10 @@ import sys
 
 import numpy as np
 
+from benchmarks.blocks import planted_blocks
 from benchmarks.common import measured, print_table, timed
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import SccaSpec
-from genvox.simulate.structured import planted_blocks
 from genvox.stats.adjust import design_of
 from genvox.stats.folds import nested_folds
 

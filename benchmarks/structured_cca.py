@@ -9,14 +9,14 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from tests.scca import transcriptions as papers
+import transcriptions as papers
 
+from benchmarks.blocks import planted_blocks
 from benchmarks.common import measured, print_table, timed
 from genvox.analyses.common.methods import CCA_METHODS
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import SccaSpec
 from genvox.penalties.overlap import OverlappingGroupLasso
-from genvox.simulate.structured import planted_blocks
 from genvox.solvers.cca.excessive_gap import excessive_gap
 from genvox.solvers.cca.starts import leading_pairs
 from genvox.stats.adjust import design_of

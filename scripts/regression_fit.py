@@ -1,7 +1,6 @@
 """Tune and fit one share of a regression's traits in one fold."""
 
-from genvox.analyses.regression.context import Regression
-from genvox.analyses.regression.jobs import fit_fold
+from genvox.analyses.regression.jobs import Regression, fit_fold
 from genvox.core.job import run
 from genvox.io.layout import Layout
 

@@ -1,6 +1,6 @@
 """Draw the figures of a regression."""
 
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.section import regression_section
 from genvox.core.job import run
 from genvox.io.layout import Layout

@@ -1,6 +1,6 @@
 """Write a regression's weights, folds, path and screening tables."""
 
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.tables import write_fit_tables
 from genvox.core.job import run
 from genvox.io.layout import Layout

@@ -1,6 +1,6 @@
 """Find and check the traits of a regression."""
 
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.traits import store_traits
 from genvox.core.job import run
 from genvox.io.layout import Layout

@@ -1,6 +1,6 @@
 """Count the votes of stability selection for features, genes and LD clumps."""
 
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.tables import write_stability_tables
 from genvox.core.job import run
 from genvox.io.layout import Layout

@@ -1,7 +1,6 @@
 """Fit paths on one share of the subsamples of stability selection."""
 
-from genvox.analyses.regression.context import Regression
-from genvox.analyses.regression.jobs import vote
+from genvox.analyses.regression.jobs import Regression, vote
 from genvox.core.job import run
 from genvox.io.layout import Layout
 

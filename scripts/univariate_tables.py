@@ -1,6 +1,6 @@
 """Write the tables of a univariate analysis."""
 
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.tables import write_test_tables
 from genvox.core.job import run
 from genvox.io.layout import Layout

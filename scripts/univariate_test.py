@@ -1,7 +1,6 @@
 """Test each genetic feature against one share of the traits."""
 
-from genvox.analyses.regression.context import Regression
-from genvox.analyses.regression.jobs import scan_features
+from genvox.analyses.regression.jobs import Regression, scan_features
 from genvox.core.job import run
 from genvox.io.layout import Layout
 

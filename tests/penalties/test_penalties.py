@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.scca.oracles import CONVEX, NORMS, P, example, minimise, random_graph
+from oracles import CONVEX, NORMS, P, example, minimise, random_graph
 
 from genvox.penalties.fusion import ChainFusion, GraphFusion
 from genvox.penalties.graphnet import AbsoluteGraphNet, GraphNet

@@ -7,10 +7,10 @@ from scipy import sparse
 from scipy.cluster.hierarchy import linkage, to_tree
 from scipy.spatial.distance import squareform
 
+from benchmarks.blocks import planted_blocks
 from genvox import InputError
 from genvox.core import notes
 from genvox.io.tables.gene_sets import read_gmt, read_sets
-from genvox.simulate.structured import planted_blocks
 from genvox.stats.adjust import design_of
 from genvox.structure import correlation
 from genvox.structure.graphs import build_graph, chain_links

@@ -6,7 +6,7 @@ import shlex
 import sys
 
 from genvox.analyses.common import plan
-from genvox.study.start import start_study
+from genvox.study.config import start_study
 from genvox.analyses.families import FAMILIES
 from genvox.core.errors import InputError
 from genvox.core.home import HOME, code_version

@@ -20,8 +20,7 @@ from genvox.papers import fitting
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.papers.scores import auc
 from genvox.papers.spec import FoldedSpec, SetsSpec, SyntheticSpec, TauSpec
-from genvox.simulate.du import GENERATORS, latent_design, runs
-from genvox.simulate.structured import Planted
+from genvox.simulate.du import GENERATORS, Planted, latent_design, runs
 
 FoldResult = tuple[Cell, bool, Array, Array]
 """The chosen cell, whether its fit converged, both sides' weights in a row, and the scores."""

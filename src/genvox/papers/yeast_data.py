@@ -4,47 +4,19 @@ import csv
 import hashlib
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.request import urlopen
 
 import numpy as np
 import pandas as pd
 
 from genvox.core.errors import InputError
+from genvox.core.home import resource
 from genvox.core.notes import note
 from genvox.io.atomic import atomic, write_text
 from genvox.io.tables.table import write_tsv
 
-
-class Source(NamedTuple):
-    """A file on GitHub, at one commit."""
-
-    repository: str
-    commit: str
-    path: str
-    sha256: str
-
-
-SOURCES = {
-    "yeast.rda": Source(
-        "bioc/trigger",
-        "4da3165463869115da42f9d7cd5799e1a0aea081",
-        "data/yeast.rda",
-        "5991586650ecaa1109604187f3b028baae4bb604e35c1570c1752704ef20d0eb",
-    ),
-    "kegg.sets.sc.rda": Source(
-        "bioc/gageData",
-        "ebfd714c7da7ab878fef182504c75cb3270bd3ef",
-        "data/kegg.sets.sc.rda",
-        "a8586020a61a012f87cb9f01db3eed6ae3d5365af6cc0d1a3c2a6d0232e63dfc",
-    ),
-    "SGD_features.tab": Source(
-        "barrypyoung/balony",
-        "043c96e28f1e05ea3eaa3340eda414cd7d5a1421",
-        "SGD_features.tab",
-        "82f2de688b4304ce992b92b378a400f2774a77f7d138fd642c4c6453f2fb14c3",
-    ),
-}
+SOURCES = resource("yeast_sources")
 FILES = ("genotypes.tsv", "markers.tsv", "expression.tsv", "pathways.gmt")
 
 _SGD_COLUMNS = {3: "orf", 4: "symbol", 5: "aliases", 8: "chrom", 9: "start"}
@@ -57,7 +29,7 @@ _FARTHEST = 10_000
 def fetch(target: Path, copies: str | None) -> None:
     """Get the source that `target` is named after, from the folder `copies` if one is given."""
     source = SOURCES[target.name]
-    address = f"https://raw.githubusercontent.com/{'/'.join(source[:3])}"
+    address = "https://raw.githubusercontent.com/{repository}/{commit}/{path}".format(**source)
     if copies:
         address = (Path(copies) / target.name).resolve().as_uri()
     remedy = f"Put a copy of {target.name} in a folder, and name that in `yeast.sources`."
@@ -66,8 +38,8 @@ def fetch(target: Path, copies: str | None) -> None:
             content = response.read()
     except OSError as error:
         raise InputError(f"{address}: cannot be read ({error}). {remedy}") from None
-    if (found := hashlib.sha256(content).hexdigest()) != source.sha256:
-        raise InputError(f"{address}: has the SHA-256 {found}, not {source.sha256}. {remedy}")
+    if (found := hashlib.sha256(content).hexdigest()) != source["sha256"]:
+        raise InputError(f"{address}: has the SHA-256 {found}, not {source['sha256']}. {remedy}")
     with atomic(target) as partial:
         partial.write_bytes(content)
 

@@ -4,29 +4,18 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 
+from genvox.core.home import resource
+
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#8C8C8C"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
 DIVERGING = "RdBu_r"
 """The colour map of signed weights."""
 
-_STYLE = {
-    "axes.prop_cycle": cycler(color=PALETTE),
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlelocation": "left",
-    "axes.titlesize": 10,
-    "font.size": 9,
-    "legend.frameon": False,
-    "pdf.fonttype": 42,
-    "savefig.dpi": 130,
-    "text.parse_math": False,  # a feature named "$x$" stays text
-}
-
 
 def new_figure(height: float = 3.2, width: float = 9.0) -> Figure:
     """An empty figure in the shared style, in inches. It needs no display and no closing."""
-    mpl.rcParams.update(_STYLE)  # type: ignore[arg-type]
+    mpl.rcParams.update(resource("figure_style") | {"axes.prop_cycle": cycler(color=PALETTE)})
     return Figure(figsize=(width, height), layout="constrained")
 
 

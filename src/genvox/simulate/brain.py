@@ -9,27 +9,9 @@ from nilearn.datasets import load_mni152_gm_template
 from nilearn.image import resample_to_img
 from scipy.ndimage import gaussian_filter
 
+from genvox.core.home import resource
 from genvox.core.kinds import Array
 
-# Rough centres in the right hemisphere, in MNI millimetres. The toy atlas is for display only.
-_CENTRES = {
-    "Frontal_Sup": (18, 34, 44),
-    "Frontal_Mid": (38, 40, 18),
-    "Frontal_Orb": (22, 40, -14),
-    "Precentral": (42, -8, 50),
-    "Parietal_Sup": (22, -54, 58),
-    "Parietal_Inf": (50, -46, 36),
-    "Occipital": (22, -84, 10),
-    "Temporal_Sup": (58, -18, 4),
-    "Temporal_Inf": (54, -40, -18),
-    "Temporal_Pole": (44, 12, -30),
-    "Insula": (40, 8, 4),
-    "Cingulum": (6, -8, 38),
-    "Hippocampus": (28, -24, -14),
-    "Amygdala": (22, 0, -20),
-    "Thalamus": (12, -16, 8),
-    "Cerebellum": (26, -62, -36),
-}
 _SMALL = ("Hippocampus", "Amygdala", "Thalamus")
 _VOXEL_MM = 4
 
@@ -43,7 +25,7 @@ def toy_atlas(grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
     """Each grey-matter voxel belongs to the nearest centre; small structures reach less far."""
     centres = {
         f"{name}_{side}": (sign * x, y, z)
-        for name, (x, y, z) in _CENTRES.items()
+        for name, (x, y, z) in resource("toy_atlas").items()
         for side, sign in (("L", -1), ("R", 1))
     }
     inside = grey.get_fdata() > 0.3

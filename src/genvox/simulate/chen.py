@@ -3,8 +3,7 @@
 import numpy as np
 
 from genvox.core.kinds import Array, Indices
-from genvox.simulate.du import level_noise, runs
-from genvox.simulate.structured import Planted
+from genvox.simulate.du import Planted, level_noise, runs
 
 GROUPS = 8 * np.arange(10)[:, None] + np.arange(10)
 """The first simulation's ten groups of ten, each of which shares two features with the next."""

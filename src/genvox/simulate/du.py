@@ -1,15 +1,24 @@
 """The synthetic data of Du et al. (2016, 2018): one latent variable behind blocks of features."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from genvox.core.kinds import Array
-from genvox.simulate.structured import Planted
 
 GENERATORS = {"published": 0.0, "full_rank": 0.5}
 """The share of each feature's noise variance that is its own."""
+
+
+class Planted(NamedTuple):
+    """X and Y, and each feature's true loading on the variable that they share."""
+
+    x: Array
+    y: Array
+    u: Array
+    v: Array
 
 
 def runs(pattern: Sequence[Sequence[float]]) -> Array:

@@ -1,15 +1,18 @@
 """A study's config, checked and complete."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from genvox.analyses.families import resolve_analysis
 from genvox.core.errors import InputError
 from genvox.core.kinds import Settings
+from genvox.core.problems import refuse
 from genvox.core.schema import conform, load_schema
 from genvox.imaging.catalogue import KINDS
 from genvox.io.layout import SIDES
+from genvox.study.config_file import read_config
 from genvox.study.spec import StudySpec
 
 _FOLDER_NAME = re.compile(r"(?!\.)[^/\\{}<>\x00-\x1f]{1,100}")
@@ -45,3 +48,15 @@ def _missing_sections(study: Settings) -> list[str]:
     if study["analyses"]:
         return [f"`analyses` need the section `{side}`." for side in absent]
     return ["Give a `genetics` section, an `imaging` section or both."] if len(absent) == 2 else []
+
+
+def start_study(config: Mapping[str, Any], files: Iterable[Path], check_inputs: bool) -> StudySpec:
+    """The resolved study. Raises if its config, or the header of an input, has a fault."""
+    for path in files:
+        read_config(path)  # finds the repeated keys that Snakemake's reader lets through
+    study = read_study(config)
+    if check_inputs and study.check and not study.simulate:
+        from genvox.study.check import check
+
+        refuse(check(study).problems)
+    return study

@@ -13,7 +13,7 @@ from genvox.analyses.common.plan import table_files
 from genvox.analyses.families import resolve_analysis
 from genvox.analyses.regression import jobs, tables
 from genvox.analyses.regression.api import univariate_tests
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.section import regression_section
 from genvox.analyses.regression.traits import store_traits
 from genvox.cohort.cohort import People

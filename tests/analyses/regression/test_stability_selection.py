@@ -11,6 +11,7 @@ from genvox.analyses.regression.frequencies import (
     feature_frequencies,
     gene_frequencies,
 )
+from genvox.analyses.regression.spec import StabilitySpec
 from genvox.core.matrix import PackedMatrix
 
 
@@ -97,7 +98,7 @@ def test_genes_and_clumps_pool_the_votes_that_ld_splits():
     data = type(data)(data.matrix, data.rows, data.covariates, lambda: features)
     subsample, feature = np.array([[0, 0], [1, 0], [1, 1], [2, 1], [2, 2], [3, 3]]).T
     votes = stability.Votes(0 * feature, subsample, feature, *np.ones((3, 6)))
-    own = {"subsamples": 4, "threshold": 0.6, "clump_r2": 0.5, "clump_kb": 1}
+    own = StabilitySpec(subsamples=4, threshold=0.6, clump_r2=0.5, clump_kb=1)
 
     ranked = feature_frequencies(votes, own)
     assert list(ranked["frequency"]) == [0.5, 0.5, 0.25, 0.25] and not ranked["stable"].any()

@@ -10,9 +10,9 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import GridSearchCV, KFold
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
+from benchmarks.blocks import planted_blocks
 from genvox import InputError, SparseCCA
 from genvox.analyses.scca import api as estimator
-from genvox.simulate.structured import planted_blocks
 
 
 @pytest.fixture(scope="module")

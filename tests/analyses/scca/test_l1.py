@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.scca.oracles import minimise
+from oracles import minimise
 
+from benchmarks.blocks import planted_blocks
 from genvox import SparseCCA
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import SccaSpec
 from genvox.core.design import DenseDesign, Design
-from genvox.simulate.structured import planted_blocks
 from genvox.solvers.cca import skinny
 from genvox.solvers.cca.ball import L1Bound
 from genvox.solvers.cca.starts import Starts, leading_pairs

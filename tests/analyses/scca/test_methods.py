@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 
+from benchmarks.blocks import planted_blocks
 from genvox import SparseCCA
 from genvox.analyses.common.methods import CCA_METHODS
 from genvox.analyses.scca.clusters import cluster_figure
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import SccaSpec
 from genvox.analyses.scca.tuning import best, cross_validate, on_arrays
-from genvox.simulate.structured import planted_blocks
 from genvox.stats.adjust import design_of
 from genvox.stats.folds import inner_splits
 

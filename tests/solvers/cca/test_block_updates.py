@@ -6,16 +6,16 @@ import cvxpy as cp
 import numpy as np
 import pandas as pd
 import pytest
+import transcriptions as papers
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.scca import transcriptions as papers
-from tests.scca.oracles import NORMS, P, example, minimise
+from oracles import NORMS, P, example, minimise
 
+from benchmarks.blocks import planted_blocks
 from genvox import SparseCCA
 from genvox.penalties.graphnet import AbsoluteGraphNet
 from genvox.penalties.overlap import OverlappingGroupLasso
 from genvox.penalties.truncated import TruncatedL1
-from genvox.simulate.structured import planted_blocks
 from genvox.solvers.cca.alternate import View, alternate
 from genvox.solvers.cca.ball import L1Bound, Proximal
 from genvox.solvers.cca.excessive_gap import ExcessiveGap, excessive_gap

@@ -1,26 +1,75 @@
-"""The solver jobs of a regression. Each writes arrays that are columns of the final tables."""
+"""The jobs of a regression. Each writes arrays that are columns of the final tables."""
 
 from collections import defaultdict
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.plan import share_file
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.data import Data
 from genvox.analyses.regression.model import rejected_shares
+from genvox.analyses.regression.spec import RegressionSpec
 from genvox.analyses.regression.stability import cast_votes
 from genvox.analyses.regression.tuning import Tuned, judge, tune
 from genvox.analyses.regression.univariate import each_feature
 from genvox.cohort.cohort import WHOLE
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.core.notes import collect, progress
 from genvox.io.atomic import write_arrays
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 P_BINS = 2000
 """Bins in each trait's histogram of all its p-values."""
 
 _MOST_TEST_ROWS = 1_000_000
 _SCREENED_STEPS = 20
+
+
+_BESIDE = ["feature", "chrom", "pos", "gene", "counted_allele", "other_allele"]
+
+
+class Regression(Analysis[RegressionSpec]):
+    """A regression of traits on the genetic features. Its store holds the traits."""
+
+    kind = RegressionSpec
+
+    @cached_property
+    def data(self) -> Data:
+        store, rows = self.cohort.stores["genetics"], self.cohort.store_rows("genetics")
+        return Data(store, rows, self.people.covariates, lambda: self.features("genetics"))
+
+    @property
+    def traits_notes(self) -> Path:
+        return self.part.work / "traits.json"
+
+    @cached_property
+    def n_traits(self) -> int:
+        return self.part.store.matrix().n_features
+
+    @cached_property
+    def trait_names(self) -> Array:
+        return self.part.store.features()["trait"].to_numpy()
+
+    def traits(self, numbers: range) -> Array:
+        """Traits by people, in their own units."""
+        return self.part.store.matrix().read(slice(numbers.start, numbers.stop))
+
+    def scaled_traits(self, numbers: range) -> tuple[list[Array], Array]:
+        """Traits at variance 1, so that no penalty depends on their units; and those units."""
+        traits = self.traits(numbers)
+        sd = np.nanstd(traits, axis=1) if self.spec.loss == "squared" else np.ones(len(traits))
+        return list(traits / sd[:, None]), sd
+
+    def describe(self, indices: Indices) -> "pd.DataFrame":
+        """The name, place, gene and alleles of some genetic features, as far as known."""
+        features = self.features("genetics")
+        columns = [name for name in _BESIDE if name in features]
+        return features[columns].iloc[indices].reset_index(drop=True)
 
 
 class _Tables:

@@ -7,8 +7,7 @@ import pandas as pd
 
 from genvox.analyses.common.tables import read, remove_outdated
 from genvox.analyses.regression import figures, words
-from genvox.analyses.regression.context import Regression
-from genvox.analyses.regression.jobs import largest_p_kept
+from genvox.analyses.regression.jobs import Regression, largest_p_kept
 from genvox.analyses.regression.spec import FIT_TABLES, STABILITY_TABLES, TEST_TABLES
 from genvox.analyses.regression.tables import read_votes
 from genvox.io.job_notes import load_notes

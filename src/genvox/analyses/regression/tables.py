@@ -8,8 +8,7 @@ from scipy import special
 
 from genvox.analyses.common.tables import largest_first, write
 from genvox.analyses.regression import frequencies
-from genvox.analyses.regression.context import Regression
-from genvox.analyses.regression.jobs import P_BINS
+from genvox.analyses.regression.jobs import P_BINS, Regression
 from genvox.analyses.regression.spec import FIT_TABLES, STABILITY_TABLES, TEST_TABLES
 from genvox.analyses.regression.stability import Votes
 from genvox.cohort.cohort import WHOLE

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from genvox.analyses.regression.context import Regression
 from genvox.analyses.regression.data import as_classes
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.spec import Change
 from genvox.core.errors import InputError, examples, suggest
 from genvox.core.kinds import Array, Mask

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from genvox.analyses.regression.context import Regression
+from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.stability import features_allowed
 from genvox.report.weights import label_features
 from genvox.report.words import count, listing

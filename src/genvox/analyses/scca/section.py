@@ -1,9 +1,12 @@
-"""The report's sections for sparse CCA and FDR analyses."""
+"""The report's section for a sparse CCA analysis."""
 
 import pandas as pd
 
 from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.section import (
+    LEVEL,
+    NOUNS,
+    UNITS,
     add_figure,
     draw_weights,
     finish_section,
@@ -15,16 +18,24 @@ from genvox.analyses.common.tables import read
 from genvox.analyses.scca import figures
 from genvox.analyses.scca.clusters import cluster_figure
 from genvox.analyses.scca.jobs import SparseAnalysis
-from genvox.analyses.scca.words import scca_findings, scca_methods
+from genvox.analyses.scca.resampling import SHARE
+from genvox.analyses.scca.tuning import TUNING_PERMUTATIONS
+from genvox.io.layout import SIDES
 from genvox.report import weights
 from genvox.report.section import Section
+from genvox.report.words import count, listing
 
 _MOST_COMPONENTS_DRAWN = 3
+_TUNING = {
+    "cv": "by cross-validation inside each training set",
+    "first_fold": "by cross-validation inside the first training set",
+    "permutation": f"against {TUNING_PERMUTATIONS} permutations of each training set",
+}
 
 
 def scca_section(analysis: SparseAnalysis) -> None:
     section, part = start_section(analysis), analysis.part
-    section.findings, section.methods = scca_findings(analysis), scca_methods(analysis)
+    section.findings, section.methods = _findings(analysis), _methods(analysis)
     tables = {name: read(analysis, name) for name in ("weights", "fold_weights", "folds", "scores")}
     components = analysis.spec.components
     for component in range(1, components + 1):
@@ -70,3 +81,52 @@ def _draw_component(
         caption = "The largest weights, in the final model (All) and in each outer fold."
         figure = weights.fold_figure(tables["fold_weights"])
         add_figure(analysis, section, component, "folds", figure, caption)
+
+
+def _findings(analysis: SparseAnalysis) -> list[str]:
+    weights, components = read(analysis, "weights"), read(analysis, "components")
+    findings = []
+    for row in components.itertuples():
+        own = weights[weights["component"] == row.component]
+        subject = f"Component {row.component}" if len(components) > 1 else "The model"
+        evidence = f"held-out correlation {row.test_r:.2f}, SD {row.test_r_sd:.2f} over folds"
+        evidence += f"; permutation p = {row.p:.2g}" if pd.notna(row.p) else "; not tested"
+        if not (row.genetics_features and row.imaging_features):
+            findings.append(f"{subject} keeps no features.")
+        elif row.p > LEVEL:
+            further = " beyond the earlier ones" if row.component > 1 else ""
+            findings.append(f"{subject} shows no clear association{further} ({evidence}).")
+        else:
+            x, y = (_features(own, side) for side in SIDES)
+            findings.append(f"{subject} links {x} with {y}: {evidence}.")
+    return findings
+
+
+def _methods(analysis: SparseAnalysis) -> str:
+    spec = analysis.spec
+    sentences = [spec.description]
+    if len(analysis.spec.cells) > 1:
+        sentences.append(
+            f"Its parameters were chosen from {len(analysis.spec.cells)} combinations "
+            f"{_TUNING[spec.tuning]}."
+        )
+    if spec.permutations:
+        sentences.append(
+            f"P-values come from {spec.permutations} permutations of decorrelated residuals "
+            "(Winkler et al., 2020), each refitting the whole grid."
+        )
+    if spec.resamples:
+        sentences.append(
+            f"Intervals come from {spec.resamples} subsamples of {SHARE:.0%} of families."
+        )
+    return " ".join(sentences)
+
+
+def _features(weights: pd.DataFrame, side: str) -> str:
+    """How many features a side has, and the genes, regions or features that weigh most."""
+    own = weights[weights["side"] == side]
+    top = own[own["weight"].abs() >= 0.3 * own["weight"].abs().max()]
+    unit = top.get(UNITS[side], top["feature"])
+    leaders = unit.where(unit.fillna("") != "", top["feature"]).drop_duplicates().head(4)
+    chiefly = "chiefly " if len(own) > len(leaders) else ""
+    return f"{count(len(own), NOUNS[side])} ({chiefly}{listing(leaders)})"

@@ -1,19 +1,9 @@
 """Two full-rank matrices that share one latent variable through blocks of correlated features."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from genvox.core.kinds import Array
-
-
-class Planted(NamedTuple):
-    """X and Y, and each feature's true loading on the variable that they share."""
-
-    x: Array
-    y: Array
-    u: Array
-    v: Array
+from genvox.simulate.du import Planted
 
 
 def planted_blocks(
