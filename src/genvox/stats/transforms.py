@@ -25,3 +25,24 @@ def standardise(values: Array) -> tuple[Array, Array]:
     scale = np.divide(1, sd, out=np.zeros_like(sd), where=sd > _ZERO * np.abs(mean))
     values *= scale[:, None]
     return mean, scale
+
+
+def rank_normal(values: Array) -> Array:
+    """Each row as the normal quantiles of its ranks. Ties share a value, and NaN stays NaN."""
+    from scipy.special import ndtri
+
+    order = np.argsort(values, axis=1)
+    ranked, place = np.take_along_axis(values, order, axis=1), np.arange(values.shape[1])
+    tied = ranked[:, 1:] == ranked[:, :-1]
+    ranks = np.broadcast_to(place.astype(float), values.shape).copy()
+    if len(rows := np.flatnonzero(tied.any(axis=1))):
+        first = np.maximum.accumulate(np.where(tied[rows], 0, place[1:]), axis=1)
+        last = np.minimum.accumulate(np.where(tied[rows], place[-1], place[:-1])[:, ::-1], axis=1)
+        ranks[rows, 1:] = first
+        ranks[rows, :-1] += last[:, ::-1]
+        ranks[rows, -1] += place[-1]
+        ranks[rows] /= 2
+    known = np.count_nonzero(~np.isnan(values), axis=1)[:, None]
+    normal = np.empty(values.shape)
+    np.put_along_axis(normal, order, ndtri((ranks + 0.5) / np.maximum(known, 1)), axis=1)
+    return np.where(np.isnan(values), np.nan, normal)
