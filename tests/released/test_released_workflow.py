@@ -199,4 +199,6 @@ def test_a_folder_of_the_release_runs_again(release, tmp_path):
 )
 def test_a_released_paper_config_is_accepted(release, tmp_path, paper):
     config = release / "config" / "papers" / f"{paper}.yaml"
-    assert re.search(r"^all\b", genvox("run", config, "--list-rules", cwd=tmp_path).stdout, re.M)
+    only = ["--config", "only=gaussian"] if paper == "gossmann" else []  # `hybrid` needs data
+    listed = genvox("run", config, "--list-rules", *only, cwd=tmp_path).stdout
+    assert re.search(r"^all\b", listed, re.MULTILINE)
