@@ -1,8 +1,10 @@
 include: "workflow/Snakefile"
 
 
-# Snakemake does not take a default target from an included file.
+# The default target: Snakemake takes none from an included file.
 rule study:
-    default_target: True
     input:
         rules.all.input,
+
+
+offer_default_target(workflow, rules.study)

@@ -2,14 +2,14 @@
 
 import json
 import re
-import shlex
 import sys
 
 from genvox.core.errors import InputError
-from genvox.core.home import HOME, code_version
+from genvox.core.home import HOME
 from genvox.io.layout import Layout
 from genvox.papers.config import resolve_paper
 from genvox.papers.experiment import open_experiment
+from genvox.study.reruns import WRITE_SETTINGS, current_digest, script_command
 
 try:
     PAPER = resolve_paper(config)
@@ -39,6 +39,14 @@ def experiment_of(wildcards):
     return EXPERIMENTS[wildcards.experiment]
 
 
+def paper_settings(wildcards):
+    return json.dumps(experiment_of(wildcards).settings)
+
+
+def paper_digest(wildcards):
+    return current_digest(workflow, experiment_of(wildcards).part, paper_settings(wildcards), [])
+
+
 def study_results(wildcards):
     """What an experiment reads of its studies."""
     own = [study for (name, _), study in STUDIES.items() if name == wildcards.experiment]
@@ -47,6 +55,5 @@ def study_results(wildcards):
 
 def paper_job(script, options):
     """The command that runs scripts/paper_SCRIPT.py on this paper."""
-    path = HOME / "scripts" / f"paper_{script}.py"
-    fixed = shlex.join([sys.executable, str(path), f"--paper={ROOT.root}"])
+    fixed = script_command(f"paper_{script}", "paper", ROOT.root)
     return " ".join([fixed, options, "--threads={threads} --log={log:q}"])

@@ -10,19 +10,20 @@ rule all:
 
 
 rule paper_settings:
-    """Give each experiment its own settings file, so that a change reruns only that one."""
+    """Give each experiment its own settings and stamp, so that a change reruns only that one."""
     output:
-        PART.settings_file,
+        settings=PART.settings_file,
+        stamp=PART.stamp,
     log:
         PART.log("settings"),
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        settings=lambda wildcards: json.dumps(experiment_of(wildcards).settings),
-        code=code_version(),
+        settings=paper_settings,
+        digest=paper_digest,
     shell:
-        "printf '%s\\n' {params.settings:q} 2>{log:q} >{output:q}"
+        WRITE_SETTINGS
 
 
 rule paper_source:
@@ -59,6 +60,7 @@ for (experiment, study_name), study in STUDIES.items():
                 f"{prefix}data"
             input:
                 ROOT.part(experiment).settings_file,
+                ROOT.part(experiment).stamp,
                 study.sources,
             output:
                 study.data,
@@ -80,6 +82,7 @@ rule paper_run:
     """Do one share of an experiment's runs."""
     input:
         PART.settings_file,
+        PART.stamp,
         study_results,
     output:
         PART.work / "runs" / "{chunk}.parquet",
@@ -97,6 +100,7 @@ rule paper_run:
 rule paper_report:
     """Write an experiment's tables and figures, with the published numbers beside ours."""
     input:
+        PART.stamp,
         lambda wildcards: experiment_of(wildcards).share_files,
     output:
         PART.results / "runs.tsv",

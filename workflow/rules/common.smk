@@ -1,16 +1,15 @@
 # The study, its layout, and the few helpers that all rule files use.
 
-import json
 import re
-import shlex
 import sys
 
 from genvox.analyses.common import plan
 from genvox.study.config import start_study
 from genvox.analyses.families import FAMILIES
 from genvox.core.errors import InputError
-from genvox.core.home import HOME, code_version
+from genvox.core.home import HOME
 from genvox.io.layout import SIDES, Layout
+from genvox.study.reruns import WRITE_SETTINGS, Reruns, script_command
 
 # Snakemake merges config files key by key, so the demo's is loaded only in place of a study's.
 if not workflow.overwrite_configfiles and not set(SIDES) & set(config):
@@ -25,7 +24,7 @@ except InputError as error:
 
 layout = Layout(STUDY.output)
 ENVIRONMENT = str(HOME / "envs" / "genvox.yaml")
-CODE_VERSION = code_version()
+RERUNS = Reruns(workflow, STUDY)
 
 # The files of any one analysis, and what every solver job reads.
 ANALYSIS = layout.analysis("{analysis}")
@@ -67,9 +66,8 @@ def of_family(family):
 
 def job(script, *wildcards):
     """The command that runs scripts/SCRIPT.py on this study, with the named wildcards."""
-    fixed = shlex.join([sys.executable, str(HOME / "scripts" / f"{script}.py")])
-    options = [f"--study={shlex.quote(str(layout.root))}"]
-    options += [f"--{name}={{wildcards.{name}:q}}" for name in wildcards]
+    fixed = script_command(script, "study", layout.root)
+    options = [f"--{name}={{wildcards.{name}:q}}" for name in wildcards]
     return " ".join([fixed, *options, "--threads={threads} --log={log:q}"])
 
 

@@ -2,8 +2,6 @@ from genvox.imaging.catalogue import kind_of
 
 IMAGING = layout.imaging
 KIND = kind_of(STUDY.imaging)
-# A simulated scan list does not exist yet when the first run is planned.
-IMAGING_FILES = KIND.files(with_scans=not STUDY.simulate)
 PLAN = [IMAGING.work / "plan.npz", IMAGING.work / "plan.json"]
 BATCH = [IMAGING.work / "batches" / "{chunk}.bin", IMAGING.work / "batches" / "{chunk}.json"]
 BATCHES = [file.with_stem(str(number)) for number in range(STUDY.imaging.batches) for file in BATCH]
@@ -20,7 +18,6 @@ rule imaging_plan:
     """Check every scan's header, and fix the voxels or independent components."""
     input:
         IMAGING.settings_file,
-        IMAGING_FILES,
     output:
         PLAN,
         [IMAGING.results / "ica_components.nii.gz"] if KIND.by_ica else [],
@@ -57,7 +54,7 @@ rule imaging_store:
     """Store the features of a ready table, or of all batches."""
     input:
         IMAGING.settings_file,
-        [*PLAN, *BATCHES] if KIND.per_person else IMAGING_FILES,
+        [*PLAN, *BATCHES] if KIND.per_person else KIND.files(),
     output:
         IMAGING.store.files,
         IMAGING.results / KIND.listing,

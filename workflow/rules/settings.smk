@@ -1,7 +1,10 @@
 rule settings:
-    """Give each part its own settings file, so that a change reruns only what it touches."""
+    """Give each part its own settings and stamp, so that a change reruns only what it touches."""
+    input:
+        RERUNS.inputs,
     output:
-        layout.part("{part}").settings_file,
+        settings=layout.part("{part}").settings_file,
+        stamp=layout.part("{part}").stamp,
     log:
         layout.part("{part}").log("settings"),
     wildcard_constraints:
@@ -10,7 +13,7 @@ rule settings:
     conda:
         ENVIRONMENT
     params:
-        settings=lambda wildcards: json.dumps(STUDY.part_settings(wildcards.part)),
-        code=CODE_VERSION,
+        settings=RERUNS.settings,
+        digest=RERUNS.digest,
     shell:
-        "printf '%s\\n' {params.settings:q} 2>{log:q} >{output:q}"
+        WRITE_SETTINGS

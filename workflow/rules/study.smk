@@ -38,3 +38,6 @@ if STUDY.genetics and STUDY.imaging:
 
 
 include: "report.smk"
+
+
+RERUNS.stamp_jobs()

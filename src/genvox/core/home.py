@@ -15,6 +15,14 @@ HOME = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.par
 """The folder that holds workflow/, scripts/, config/, resources/ and envs/."""
 RESOURCES = HOME / "resources"
 SNAKEFILE = str(HOME / "workflow" / "Snakefile")
+_SOURCES = [
+    (_PACKAGE, "*.py"),
+    (HOME / "scripts", "*.py"),
+    (HOME / "workflow", "*.smk"),
+    (HOME / "workflow" / "schemas", "*.yaml"),
+    (HOME / "workflow" / "report", "[!.]*[!~]"),
+    (RESOURCES, "[!.]*[!~]"),
+]
 
 
 @cache
@@ -26,11 +34,12 @@ def resource(name: str) -> Any:
 
 
 def code_version() -> str:
-    """A digest of the source. Snakemake cannot see that an imported module has changed."""
+    """A digest of all that makes the results, wherever it is installed."""
     digest = hashlib.sha256()
-    for folder, files in ((_PACKAGE, "*.py"), (HOME / "scripts", "*.py"), (RESOURCES, "*.yaml")):
+    for folder, files in _SOURCES:
         for path in sorted(folder.rglob(files)):
-            digest.update(path.read_bytes())
+            if path.is_file() and "_bundle" not in (name := path.relative_to(folder)).parts:
+                digest.update(name.as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:12]
 
 

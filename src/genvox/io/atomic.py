@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from genvox.io.stamps import mark
+
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
@@ -24,6 +26,7 @@ def atomic(path: Path) -> Iterator[Path]:
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
+        mark(path)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

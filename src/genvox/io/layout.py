@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from genvox.core.kinds import Settings
 from genvox.core.spec import Spec
+from genvox.io.stamps import STAMP
 from genvox.io.store import Store
 
 SIDES = ("genetics", "imaging")
@@ -27,6 +28,7 @@ class Part:
         self.work = root / "work" / name
         self.store = Store(self.work)
         self.settings_file = self.work / "settings.json"
+        self.stamp = self.work / STAMP
         self.notes = self.work / "notes.json"
         self.section = self.work / "section.json"
         self._logs = root / "logs" / name

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from genvox.core.notes import Notes
 from genvox.io.atomic import atomic, write_json, write_text
 from genvox.io.layout import Part
+from genvox.io.stamps import remove_earlier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +43,9 @@ class Section:
         self.warnings += notes.warnings
 
     def save(self, part: Part) -> None:
+        """This ends the part's run."""
         part.figures.mkdir(parents=True, exist_ok=True)  # the workflow expects it, even if empty
+        remove_earlier(part.results, part.work)
         write_json(asdict(self), part.section)
 
     @classmethod

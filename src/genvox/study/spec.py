@@ -1,6 +1,6 @@
 """A whole study, as its config describes it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
@@ -47,11 +47,34 @@ class StudySpec(CohortSpec):
     @property
     def files(self) -> list[Path]:
         """Every file of the user's that the study reads."""
-        files = self.genetics.files if self.genetics else []
-        files += kind_of(self.imaging).files() if self.imaging else []
-        others = [name for each in self.analyses.values() for name in each.files]
-        files += map(Path, filter(None, [self.covariates.path, *others]))
+        files = (file for part in self.parts for file in self.files_of(part, finished=True))
         return list(dict.fromkeys(files))
+
+    def files_of(self, part: str, finished: bool = False) -> list[Path]:
+        """The user's files that one part reads. Simulated scans are known once it has finished."""
+        names: Sequence[str | Path | None] = []
+        if part == "genetics" and self.genetics:
+            names = self.genetics.files
+        elif part == "imaging" and self.imaging:
+            names = kind_of(self.imaging).files(with_scans=finished or not self.simulate)
+        elif part == "cohort":
+            names = [self.covariates.path]
+        elif part == "simulate" and self.simulate:
+            names = self.simulate.sources
+        elif part.startswith("analyses/"):
+            names = self.analyses[part.removeprefix("analyses/")].files
+        return [Path(name) for name in names if name]
+
+    def parts_before(self, part: str) -> list[str]:
+        """The parts whose results one part reads."""
+        if part.startswith("analyses/"):
+            return ["cohort"]
+        return {
+            "imaging": ["simulate"] if self.simulate else [],
+            "cohort": list(SIDES),
+            "comparison": [f"analyses/{name}" for name in self.analyses_of("scca")],
+            "report": self.parts,
+        }.get(part, [])
 
     def part_settings(self, part: str) -> Settings:
         """What the jobs of one part of the study depend on, and nothing else."""
