@@ -125,7 +125,7 @@ def test_a_stage_resumes_as_fresh_after_each_job(study, change, monkeypatch):
         config = {"imaging": IMAGING | {"features": "voxels"}}
     else:
         other = study.with_name("genvox")
-        for name in "src", "workflow", "scripts", "resources":
+        for name in "src", "workflow", "scripts", "resources", "envs":
             shutil.copytree(ROOT / name, other / name)
         section = other / "src" / "genvox" / "imaging" / "section.py"
         section.write_text(section.read_text().replace("Correlation", "Pearson's r"))

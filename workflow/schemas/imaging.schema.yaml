@@ -33,3 +33,5 @@ properties:
       repetition_time: {type: [number, "null"], exclusiveMinimum: 0, maximum: 60, default: null}
       ica_components: {type: [integer, "null"], minimum: 2, maximum: 1000, default: null}
       ica_scans: {type: integer, minimum: 1, default: 100}
+      non_steady: {enum: [drop, keep], default: drop}
+      time_in: {enum: [rows, columns, null], default: null}

@@ -11,6 +11,7 @@ import numpy as np
 from genvox.core.kinds import Array
 from genvox.core.notes import Notes, collect, progress
 from genvox.core.problems import Problems, refuse
+from genvox.imaging.doubts import Doubts, gathered, tell
 from genvox.imaging.scans import Scan
 from genvox.io.atomic import atomic, write_json
 from genvox.io.layout import Layout
@@ -46,7 +47,12 @@ class Entry(NamedTuple):
 def write_batch(path: Path, scans: list[Scan], extract: Callable[[Scan], Extracted]) -> None:
     """Bad scans are recorded, so that `read_batches` can list those of all batches."""
     people, key_lists, problems = [], dict[tuple[str, ...], int](), Problems()
-    with collect() as notes, atomic(path) as partial, partial.open("wb") as file:
+    with (
+        collect() as notes,
+        gathered(told=False) as doubts,
+        atomic(path) as partial,
+        partial.open("wb") as file,
+    ):
         for scan in scans:
             progress(f"Extracting {scan.sample}.")
             with problems:
@@ -55,13 +61,18 @@ def write_batch(path: Path, scans: list[Scan], extract: Callable[[Scan], Extract
                 blank, place = not (np.abs(values) > 0).any(), (file.tell(), len(values))
                 people.append([scan.sample, k, float(coverage), blank, *place, values.dtype.str])
                 file.write(values.data)
-    index = {"people": people, "keys": list(key_lists), "problems": problems.found}
+    index = {
+        "people": people,
+        "keys": list(key_lists),
+        "problems": problems.found,
+        "doubts": doubts,
+    }
     write_json(index | asdict(notes), path.with_suffix(".json"))
 
 
 def read_batches(layout: Layout, n_batches: int) -> list[Entry]:
     """Everyone's entry, in the order of their IDs. The batches' notes are made again."""
-    entries, problems = [], []
+    entries, problems, doubts = [], [], Doubts()
     for number in range(n_batches):
         path = layout.imaging.work / "batches" / f"{number}.bin"
         index = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
@@ -69,5 +80,8 @@ def read_batches(layout: Layout, n_batches: int) -> list[Entry]:
         entries += [Entry(path, who, key_lists[k], *rest) for who, k, *rest in index["people"]]
         problems += index["problems"]
         Notes(index["remarks"], index["warnings"]).repeat()
+        for text, files in index["doubts"].items():
+            doubts.setdefault(text, []).extend(files)
     refuse(list(dict.fromkeys(problems)))
+    tell(doubts)
     return sorted(entries, key=lambda entry: entry.sample)

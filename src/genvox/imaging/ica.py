@@ -14,6 +14,7 @@ from genvox.imaging.connectome import clean
 from genvox.imaging.scans import Scan
 from genvox.imaging.space import voxel_series
 from genvox.imaging.spec import ImagingSpec
+from genvox.imaging.timing import repetition_time
 from genvox.io.images.volumes import Grid, Image
 
 _SPARE = 4
@@ -32,7 +33,8 @@ def group_ica(scans: list[Scan], grid: Grid, voxels: Array, spec: ImagingSpec) -
         with problems:
             image = Image(scan.image)
             series = voxel_series(image, grid, voxels, spec.smoothing_mm)
-            series = clean(series, scan, spec.connectome, image.repetition_time)
+            interval = repetition_time(scan.image, image, spec.connectome)
+            series = clean(series, scan, spec.connectome, interval)
             spread = series.std(axis=0)
             series /= np.where(spread > 1e-6 * spread.max(), spread, np.inf)
             reduced = _leading(np.vstack([reduced, series], dtype=np.float32), _SPARE * count)

@@ -70,6 +70,6 @@ def common_support(scans: list[Scan], grid: Grid) -> Array:
             if not same_grid(grid, image.grid):
                 everywhere = locate(np.argwhere(votes >= 0), grid, image)
                 volume = volume.ravel("F")[everywhere].reshape(grid.shape)
-            votes += np.isfinite(volume) & (volume != 0)
+            votes += np.isfinite(volume) & ~image.is_zero(volume)
     note(f"With no `mask`, voxels count if they are not zero in half of {len(scans)} scans.")
     return 2 * votes >= len(scans)

@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 
 from genvox.core.errors import InputError, examples
 from genvox.imaging.spec import ImagingSpec
+from genvox.io.images.headers import companions
 from genvox.io.tables.table import find_column, read_ids, read_table
 
 SAMPLE = "{sample}"
-_IMAGE_ENDINGS = (".nii", ".nii.gz", ".hdr", ".img", ".img.gz", ".mgz", ".mgh")
-_PAIRED = {".hdr": ".img", ".img": ".hdr"}
+_IMAGE_ENDINGS = (
+    *(".nii", ".nii.gz", ".nii.bz2", ".nii.zst", ".hdr", ".hdr.gz", ".img", ".img.gz"),
+    *(".mgz", ".mgh", ".head", ".brik", ".brik.gz"),
+)
 
 
 class Scan(NamedTuple):
@@ -74,7 +77,7 @@ def input_files(spec: ImagingSpec, with_scans: bool) -> list[Path]:
                 for name in (scan.image, scan.atlas, scan.confounds)
             ]
     files = [Path(name) for name in dict.fromkeys(names) if name and SAMPLE not in name]
-    return files + [f.with_suffix(_PAIRED[f.suffix]) for f in files if f.suffix in _PAIRED]
+    return files + [other for file in files for other in companions(file)]
 
 
 def _own_files(pattern: str | None, scans: list[Scan]) -> dict[str, str]:

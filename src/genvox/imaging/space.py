@@ -30,7 +30,8 @@ class Atlas:
     @classmethod
     def read_mask(cls, path: str | Path, threshold: float) -> "Atlas":
         image = Image(path)
-        inside = image.volume() > threshold
+        values = image.volume()
+        inside = np.where(image.is_zero(values), 0, values) > threshold
         if not inside.any():
             raise InputError(f"{path}: no voxel exceeds {threshold:g}. Lower `mask_threshold`.")
         return cls(inside.astype(np.int32), image.grid, path)
@@ -50,7 +51,7 @@ class Atlas:
         if share < _LEAST_OVERLAP:
             raise InputError(
                 f"{image.path}: covers only {share:.0%} of {self.path}, so they are not in the "
-                "same space. Register the scans to it, or give an atlas or mask in their space."
+                "same space and units. Register the scans to it, or give one in their space."
             )
         return share
 
@@ -71,21 +72,29 @@ class Atlas:
 class Regions:
     """The voxels of each label, found once so that each scan costs a single gather."""
 
-    def __init__(self, labels: Array) -> None:
+    def __init__(self, labels: Array, voxels: Array | None = None) -> None:
+        """`labels` is a whole image or, with `voxels`, the labels at those flat indices."""
         flat = labels.ravel("F")
         inside = np.flatnonzero(flat)
         keys = flat[inside]
         if len(keys) and keys.min() > 0 and keys.max() < 2**16:
             keys = keys.astype(np.uint16)  # sorted by radix
         order = np.argsort(keys, kind="stable")
-        self._voxels, keys = inside[order], keys[order].astype(np.int64)
+        self.voxels = inside[order] if voxels is None else voxels[inside[order]]
+        keys = keys[order].astype(np.int64)
         self._starts = np.flatnonzero(np.diff(keys, prepend=0))
         self.labels = keys[self._starts]
         self.sizes = np.diff(self._starts, append=len(keys))
 
+    def without(self, voxels: Array) -> "Regions":
+        if not len(voxels):
+            return self
+        labels = self.labels.repeat(self.sizes)
+        return Regions(np.where(np.isin(self.voxels, voxels), 0, labels), self.voxels)
+
     def sums(self, volume: Array) -> tuple[Array, Array]:
         """The sum and the number of each region's finite voxels."""
-        values = volume.ravel("F").take(self._voxels)
+        values = volume.ravel("F").take(self.voxels)
         with np.errstate(invalid="ignore"):
             sums = np.add.reduceat(values, self._starts, dtype=np.float64)
         if np.isfinite(sums).all():
@@ -98,7 +107,7 @@ class Regions:
         """Each region's mean over its finite voxels, and the share of all voxels that are so."""
         sums, counts = self.sums(volume)
         with np.errstate(invalid="ignore"):
-            return sums / counts, counts.sum() / self.sizes.sum()
+            return sums / counts, counts.sum() / max(len(self.voxels), 1)
 
 
 def same_grid(one: Grid, other: Grid) -> bool:

@@ -13,6 +13,12 @@ class ConnectomeSpec(Spec):
     repetition_time: float | None
     ica_components: int | None
     ica_scans: int
+    non_steady: str
+    time_in: str | None
+
+    @property
+    def cutoffs(self) -> list[float]:
+        return list(filter(None, (self.high_pass, self.low_pass)))
 
 
 class ImagingSpec(Spec):

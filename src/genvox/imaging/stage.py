@@ -10,6 +10,7 @@ from genvox.core.notes import collect, note, warn
 from genvox.core.problems import Problems, refuse
 from genvox.imaging.batches import Entry, read_batches, write_batch
 from genvox.imaging.catalogue import kind_of
+from genvox.imaging.doubts import gathered
 from genvox.imaging.kinds.base import Features, Kind
 from genvox.imaging.plan import Plan
 from genvox.imaging.spec import ImagingSpec
@@ -25,7 +26,7 @@ _MUCH_MISSING = 0.2
 def build_plan(layout: Layout) -> None:
     part, problems = layout.imaging, Problems()
     kind = kind_of(part.spec(ImagingSpec))
-    with collect() as notes:
+    with collect() as notes, gathered():
         kind.survey(problems)
         refuse(problems.found)
         plan = kind.make_plan()
@@ -74,9 +75,9 @@ def _check_coverage(entries: list[Entry], spec: ImagingSpec) -> None:
     if partial := [entry for entry in entries if entry.coverage < 1]:
         worst = min(partial, key=lambda entry: entry.coverage)
         (warn if worst.coverage < _POOR_COVERAGE else note)(
-            f"{len(partial):,} scans have values that are not finite, which are left out. The "
-            f"lowest coverage is {worst.coverage:.1%}, for '{worst.sample}'; imaging/samples.tsv "
-            "gives everyone's."
+            f"{len(partial):,} scans have values that are not finite or time courses that are "
+            f"all zero, which are left out. The lowest coverage is {worst.coverage:.1%}, for "
+            f"'{worst.sample}'; imaging/samples.tsv gives everyone's."
         )
 
 

@@ -11,6 +11,7 @@ from genvox.core.kinds import Array
 from genvox.core.limits import check_limit
 from genvox.core.problems import Input, Problems
 from genvox.imaging.batches import Entry, Extracted
+from genvox.imaging.doubts import gathered
 from genvox.imaging.plan import Plan
 from genvox.imaging.scans import Scan, input_files, list_scans
 from genvox.imaging.spec import ImagingSpec
@@ -68,10 +69,11 @@ class Kind:
         return None  # the headers do not tell
 
     def check(self, problems: Problems) -> Input | None:
-        self.survey(problems)
-        samples, count = [scan.sample for scan in self.scans], None
-        with problems:
-            count = self.count() if samples else None
+        with gathered():
+            self.survey(problems)
+            samples, count = [scan.sample for scan in self.scans], None
+            with problems:
+                count = self.count() if samples else None
         return Input(samples, count, self.unit) if samples else None
 
     def make_plan(self) -> Plan:

@@ -1,6 +1,8 @@
 """The edges between time courses: those of a table, of regions or of independent components."""
 
+from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,18 +10,22 @@ import pandas as pd
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.limits import check_limit
+from genvox.core.notes import note
+from genvox.core.problems import Problems
 from genvox.imaging.batches import Entry, Extracted
+from genvox.imaging.confounds import check_confounds
 from genvox.imaging.connectome import connectivity
+from genvox.imaging.courses import FEWEST_TIME_POINTS, region_courses, table_courses
 from genvox.imaging.kinds.base import Features
 from genvox.imaging.kinds.volumes import Volumes
 from genvox.imaging.plan import Plan, spread
 from genvox.imaging.scans import SAMPLE, Scan, is_image
-from genvox.imaging.space import smooth, voxel_series
+from genvox.imaging.space import voxel_series
 from genvox.imaging.spec import ImagingSpec
-from genvox.io.images.series import read_series
+from genvox.imaging.timing import repetition_time
+from genvox.io.images.sidecars import sidecars
 from genvox.io.images.volumes import Image
 
-_FEWEST_TIME_POINTS = 10
 _CANICA = "CanICA; Varoquaux et al., 2010"
 
 
@@ -40,29 +46,40 @@ class Connectome(Volumes):
             yield "4D images need either `imaging.atlas` or `imaging.connectome.ica_components`."
         if not images[0] and self.by_ica:
             yield "`imaging.connectome.ica_components` needs 4D images, not tables."
-        if not images[0] and (low or high) and not own.repetition_time:
-            yield "Filtering time courses needs `imaging.connectome.repetition_time`."
         if low and high and low <= high:
             yield "`imaging.connectome.low_pass` must exceed `high_pass`, as 0.1 does 0.01."
         if own.confounds and SAMPLE not in own.confounds:
             yield "`imaging.connectome.confounds` must be a pattern with {sample}."
 
+    def files(self, with_scans: bool = True) -> list[Path]:
+        files, own = super().files(with_scans), self.own
+        if own.cutoffs and not own.repetition_time:
+            files += dict.fromkeys(sidecar for file in files for sidecar in sidecars(file))
+        return files
+
+    def survey(self, problems: Problems) -> None:
+        self._intervals = Counter[float | None]()
+        super().survey(problems)
+        for scan in self.scans:
+            with problems:
+                if not is_image(scan.image):
+                    self._intervals[repetition_time(scan.image, None, self.own)] += 1
+        if len(self._intervals) > 1:
+            counts = (f"{time:g} s in {n:,}" for time, n in self._intervals.most_common(10))
+            note(f"The scans' repetition times differ: {', '.join(counts)}.")
+        check_confounds(self.scans, self.own, problems)
+
     def check_scan(self, scan: Scan, image: Image) -> None:
-        own = self.own
-        if image.n_volumes < _FEWEST_TIME_POINTS:
+        if image.n_volumes < FEWEST_TIME_POINTS:
             raise InputError(
                 f"{image.path}: holds {image.n_volumes} volume(s), too few for a connectome. Give "
-                f"time series of at least {_FEWEST_TIME_POINTS}."
+                f"time series of at least {FEWEST_TIME_POINTS}."
             )
-        if (own.low_pass or own.high_pass) and not (own.repetition_time or image.repetition_time):
-            raise InputError(
-                f"{image.path}: its header gives no repetition time, which filtering needs. Set "
-                "`imaging.connectome.repetition_time`."
-            )
+        self._intervals[repetition_time(scan.image, image, self.own)] += 1
 
     def count(self) -> int | None:
         first = self.scans[0].image
-        nodes = super().count() if is_image(first) else read_series(first).shape[1]
+        nodes = super().count() if is_image(first) else table_courses(first, self.own).shape[1]
         nodes = self.own.ica_components or nodes
         check_limit("connectome nodes", nodes or 0, first)
         return nodes and nodes * (nodes - 1) // 2
@@ -80,13 +97,13 @@ class Connectome(Volumes):
         image = Image(scan.image) if is_image(scan.image) else None
         series, nodes, coverage = self._time_courses(scan, image)
         check_limit("connectome nodes", len(nodes), scan.image)
-        matrix = connectivity(series, scan, self.own, image.repetition_time if image else None)
+        matrix = connectivity(series, scan, self.own, repetition_time(scan.image, image, self.own))
         return Extracted(matrix[np.triu_indices(len(nodes), 1)].astype(np.float32), nodes, coverage)
 
     def _time_courses(self, scan: Scan, image: Image | None) -> Extracted:
         plan, maps, fwhm = self.plan, self.plan.maps, self.spec.smoothing_mm
         if image is None:
-            table = read_series(scan.image)
+            table = table_courses(scan.image, self.own)
             return Extracted(table.to_numpy(), list(table.columns), table.notna().mean(axis=None))
         if self.by_ica:  # the first stage of dual regression
             series = voxel_series(image, plan.grid, plan.voxels, fwhm)
@@ -94,9 +111,8 @@ class Connectome(Volumes):
             unmixing = self.remember(None, lambda: np.linalg.pinv(maps - maps.mean(1)[:, None]))
             return Extracted(series @ unmixing, nodes, series.any(axis=0).mean())
         regions = self.regions_of(scan, image)
-        volumes = (smooth(volume, image.grid, fwhm) for volume in image.volumes())
-        means, coverage = zip(*map(regions.means, volumes), strict=True)
-        return Extracted(np.array(means), regions.labels, float(np.mean(coverage)))
+        series, coverage = region_courses(image, regions, fwhm)
+        return Extracted(series, regions.labels, coverage)
 
     def features(self, entries: list[Entry]) -> Features:
         """One feature per pair of nodes. People's nodes are matched by label value or by name."""

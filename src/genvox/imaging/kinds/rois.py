@@ -11,7 +11,7 @@ from genvox.imaging.batches import Entry, Extracted
 from genvox.imaging.kinds.base import Features
 from genvox.imaging.kinds.volumes import Volumes
 from genvox.imaging.scans import Scan
-from genvox.imaging.space import Atlas, Regions
+from genvox.imaging.space import Regions
 from genvox.io.images.volumes import Image
 
 
@@ -25,7 +25,7 @@ class Rois(Volumes):
     def extract(self, scan: Scan) -> Extracted:
         image, by_volume = Image(scan.image), self.spec.statistic == "volume"
         if by_volume and (scan.atlas or not self.atlas):
-            atlas = Atlas.read(scan.atlas or scan.image)
+            atlas = self.own_atlas(scan.atlas or scan.image)
             regions = Regions(self.labels_on(Image(atlas.path), atlas))
             check_limit("regions", len(regions.labels), atlas.path)
             return Extracted(regions.sizes * atlas.grid.voxel_volume, regions.labels, 1)

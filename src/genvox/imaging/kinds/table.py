@@ -43,6 +43,7 @@ class Table(Volumes):
         values, order = frame.to_numpy(), frame.index.argsort()
         table = pd.DataFrame({"feature": frame.columns})
         if self.atlas:
+            self.check_shared()
             labels = self.atlas.values
             label_of = {name: k for k in labels for name in (str(k), self.names.get(k, str(k)))}
             table["label"] = table["feature"].map(label_of).fillna(0).astype(int)

@@ -13,9 +13,11 @@ from genvox.core.limits import check_limit
 from genvox.core.notes import note, warn
 from genvox.core.problems import Problems, refuse
 from genvox.imaging.batches import Entry
+from genvox.imaging.doubts import doubt
 from genvox.imaging.kinds.base import Kind
 from genvox.imaging.plan import Plan, common_support
 from genvox.imaging.scans import Scan, is_image, shared_atlas
+from genvox.imaging.sides import check_sides
 from genvox.imaging.space import Atlas, Regions, locate, same_grid, smooth
 from genvox.io.images.labels import read_labels
 from genvox.io.images.volumes import Image
@@ -47,7 +49,7 @@ class Volumes(Kind):
         super().survey(problems)
         with problems:
             refuse([fault for first in self.scans[:1] for fault in self.misfits(first)][:1])
-        whole, grids = cache(lambda path: Image(path).whole()), dict[object, Image]()
+        whole, grids = cache(_checked), dict[object, Image]()
         for scan in self.scans:
             is_table = self.reads_tables and not is_image(scan.image)
             with problems:
@@ -61,7 +63,14 @@ class Volumes(Kind):
                 with problems, open_bytes(table):
                     pass
         self.grids = list(grids.values())
+        self.check_shared()
         self._check_grids(problems)
+
+    def check_shared(self) -> None:
+        for shared in filter(None, (self.atlas, self.mask)):
+            _checked(shared.path)
+        if self.atlas:
+            check_sides(self.atlas, self.names)
 
     def misfits(self, first: Scan) -> Iterator[str]:
         """How the settings do not suit the listed scans."""
@@ -77,8 +86,6 @@ class Volumes(Kind):
             )
 
     def _check_grids(self, problems: Problems) -> None:
-        for image in self.grids[:1]:
-            image.warn_if_unoriented()
         for shared in filter(None, (self.atlas, self.mask)):
             shares = {}
             for image in self.grids:
@@ -100,7 +107,6 @@ class Volumes(Kind):
 
     def make_plan(self) -> Plan:
         for shared in filter(None, (self.atlas, self.mask)):
-            Image(shared.path).warn_if_unoriented()
             if not all(same_grid(shared.grid, image.grid) for image in self.grids):
                 note(f"{shared.path} is resampled to the scans' grid by nearest neighbour.")
         grid_and_voxels = (self.grids[0].grid, self.voxels()) if self.voxel_step else ()
@@ -135,10 +141,15 @@ class Volumes(Kind):
         check_limit("regions", count, self.spec.atlas)
         return count or None
 
+    def own_atlas(self, path: str) -> Atlas:
+        check_sides(atlas := Atlas.read(path), self.names)
+        return atlas
+
     def regions_of(self, scan: Scan, image: Image) -> Regions:
         if scan.atlas:
-            atlas = Atlas.read(scan.atlas)
-            atlas.overlap(image)
+            atlas = self.own_atlas(scan.atlas)
+            if atlas.overlap(image) < _GOOD_OVERLAP:
+                doubt(image.path, "the scan covers only part of its atlas. Check their space.")
             return Regions(self.labels_on(image, atlas))
         return self.remember(image.grid.key, lambda: Regions(self.labels_on(image)))
 
@@ -181,3 +192,10 @@ class Volumes(Kind):
     def source(self) -> str:
         atlas = shared_atlas(self.spec)
         return f"the atlas {Path(atlas).name}" if atlas else "each person's label image"
+
+
+def _checked(path: str | Path) -> Image:
+    image = Image(path).whole()
+    for text in image.doubts:
+        doubt(path, text)
+    return image

@@ -1,45 +1,102 @@
-"""An atlas's table of region names: AAL's, FreeSurfer's, BIDS's or any with two such columns."""
+"""An atlas's table of region names: AAL's, FSL's, FreeSurfer's, BIDS's, or any such table."""
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import dropwhile, takewhile
 from pathlib import Path
+from xml.etree import ElementTree
 
 from genvox.core.errors import InputError
 from genvox.io.tables.cells import Row, read_rows
 from genvox.io.tables.header import is_number
 from genvox.io.tables.table import find_column
+from genvox.io.text import read_text
 
 _WHOLE = re.compile(r"[-+]?[0-9]{1,10}([.,]0*)?")
+_XML = re.compile(r"<(\?xml|!--|atlas)")
 _LABEL_COLUMNS = ("index", "label", "id", "value", "label_id", "roi_id", "number")
-_NAME_COLUMNS = ("name", "label_name", "region", "region_name", "roi_name", "roi", "label")
+_NAME_COLUMNS = ("name", "label_name", "region", "region_name", "roi_name", "nom_l", "roi", "label")
 
 
 def read_labels(path: str | Path) -> dict[int, str]:
     """The name of each label value. A name that is shared gets its label value appended."""
-    all_rows, separator = read_rows(path)
-    rows = [row for row in all_rows if not row.cells[0].startswith("#")]
-    body = list(dropwhile(lambda row: not _is_entry(row, rows[-1]), rows))
-    if not body:
-        raise InputError(f"{path}: needs one row for each region, with its label value and name.")
-    header = rows[-len(body) - 1].cells if len(body) < len(rows) else []
-    at_label, at_name = _columns(header, body[0].cells)
+    text = read_text(path).lstrip()
+    if text.startswith(("{", "[")):
+        raise InputError(f"{path}: is JSON, which is not read. Give a table of values and names.")
     names: dict[int, str] = {}
-    for line, cells in body:
-        if max(at_label, at_name) >= len(cells) or not (
-            _WHOLE.fullmatch(cells[at_label]) and cells[at_name]
-        ):
+    for place, value, name in _xml_entries(text, path) if _XML.match(text) else _entries(path):
+        if not (_WHOLE.fullmatch(value) and name):
             raise InputError(
-                f"{path}, line {line}: needs a whole label value in column {at_label + 1} and a "
-                f"name in column {at_name + 1}. Complete the line or delete it."
+                f"{path}, {place}: needs a whole label value and a name. Complete it or delete it."
             )
-        label = int(re.split("[.,]", cells[at_label])[0])
+        label = int(re.split("[.,]", value)[0])
         if label in names:
-            raise InputError(f"{path}, line {line}: the label {label} is named twice. Keep one.")
-        more = cells[at_name + 1 :] if separator == " " and not header else []
-        names[label] = " ".join([cells[at_name], *takewhile(lambda c: not is_number(c), more)])
+            raise InputError(f"{path}, {place}: the label {label} is named twice. Keep one.")
+        names[label] = name
+    if not names:
+        raise InputError(f"{path}: needs one row for each region, with its label value and name.")
+    return distinct(names)
+
+
+def distinct(names: dict[int, str]) -> dict[int, str]:
     uses = Counter(names.values())
     return {label: f"{name}_{label}" if uses[name] > 1 else name for label, name in names.items()}
+
+
+def _xml_entries(text: str, path: str | Path) -> Iterator[tuple[str, str, str]]:
+    """FSL's atlas descriptions, and SPM's and AAL's."""
+    try:
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise InputError(f"{path}: is not well-formed XML ({error}). Copy it again.") from None
+    # FSL numbers the volumes of a stack of maps from 0, and their labels in the summary from 1.
+    of_maps = root.findtext("header/type", "").strip().lower().startswith(("prob", "stat"))
+    for number, label in enumerate(root.iter("label"), 1):
+        value, name = label.findtext("index", "").strip(), label.findtext("name", "")
+        if "index" in label.attrib:
+            value, name = label.attrib["index"].strip(), label.text or ""
+            value = str(int(value) + 1) if of_maps and value.isdecimal() else value
+        yield f"label {number}", value, " ".join(name.split())
+
+
+def _entries(path: str | Path) -> Iterator[tuple[str, str, str]]:
+    """The place, the label value and the name in each row of a table."""
+    all_rows, separator = read_rows(path)
+    rows = [row for row in all_rows if not row.cells[0].startswith("#")]
+    if _is_workbench_list(rows):
+        for title, colour in zip(rows[::2], rows[1::2], strict=True):
+            yield f"line {colour.line}", colour.cells[0], " ".join(title.cells)
+        return
+    if not (body := list(dropwhile(lambda row: not _is_entry(row, rows[-1]), rows))):
+        return
+    header = rows[-len(body) - 1].cells if len(body) < len(rows) else []
+    at_label, at_name = _columns(header, body[0].cells)
+    if len(header) < len(body[0].cells) - 1 and _has_short_codes(body):
+        at_name = 1
+    for line, cells in body:
+        value, name = (cells[k] if k < len(cells) else "" for k in (at_label, at_name))
+        more = cells[at_name + 1 :] if separator == " " and not header else []
+        words = [name, *takewhile(lambda cell: not is_number(cell), more)]
+        yield f"line {line}", value, " ".join(words)
+
+
+def _is_workbench_list(rows: list[Row]) -> bool:
+    """Connectome Workbench gives each name a line, and its value and four colours the next."""
+    numbers = [len(row.cells) == 5 and all(map(is_number, row.cells)) for row in rows]
+    return len(rows) % 2 == 0 and all(numbers[1::2]) and not any(numbers[::2])
+
+
+def _has_short_codes(body: list[Row]) -> bool:
+    """AAL for SPM starts each row with a code in capitals, before the name and the label value."""
+    if not all(len(cells) > 2 and is_number(cells[2]) for _, cells in body):
+        return False
+    codes, names = ([row.cells[k] for row in body] for k in (0, 1))
+    unique = len(set(codes)) == len(set(names)) == len(body) and not any(
+        map(is_number, codes + names)
+    )
+    capitals = 2 * sum(code.isupper() and len(code) > 1 for code in codes) > len(codes)
+    return unique and capitals and len("".join(codes)) < len("".join(names))
 
 
 def _is_entry(row: Row, last: Row) -> bool:

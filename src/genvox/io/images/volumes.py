@@ -1,11 +1,14 @@
-"""NIfTI, Analyze and MGH images. nibabel reads the headers; voxels are streamed with ISA-L."""
+"""NIfTI, Analyze, MGH and AFNI volumes. nibabel reads the headers; voxels are streamed."""
 
+import bz2
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import prod
 from pathlib import Path
 from typing import Any, Self
+from xml.parsers.expat import ExpatError
 
 import nibabel as nib
 import numpy as np
@@ -13,17 +16,21 @@ import numpy as np
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
 from genvox.core.limits import check_limit
-from genvox.core.notes import warn
 from genvox.io.atomic import atomic
+from genvox.io.images import headers
 from genvox.io.text import open_bytes
 
-_HEADER_FAULTS = (
+HEADER_FAULTS = (
     nib.filebasedimages.ImageFileError,
     nib.spatialimages.HeaderDataError,
+    nib.spatialimages.ImageDataError,
+    nib.freesurfer.mghformat.MGHError,
     nib.wrapstruct.WrapStructError,
+    *(AttributeError, IndexError, ExpatError),
     *(OSError, EOFError, ValueError, KeyError, TypeError, OverflowError, zlib.error),
 )
-_SECONDS = {"sec": 1, "msec": 1e-3, "usec": 1e-6}
+_FORMATS = "NIfTI, Analyze, MGH or AFNI"
+_COMPRESSED = (".gz", ".mgz", ".zst", ".bz2")
 _LABEL_TOLERANCE = 0.01
 
 
@@ -67,46 +74,69 @@ class Image:
             raise InputError(f"{path}: no such file. Check the path.")
         try:
             image: Any = nib.load(path)
-            self._header, self._proxy, affine = image.header, image.dataobj, image.affine
-            self._voxel_file = Path(self._proxy.file_like)
-        except (*_HEADER_FAULTS, AttributeError) as error:
+        except HEADER_FAULTS as error:
             raise InputError(
-                f"{path}: not a readable NIfTI, Analyze or MGH volume ({error}). Copy it again."
+                f"{path}: not a readable {_FORMATS} volume ({error}). Copy it again."
             ) from None
+        if isinstance(image, nib.Cifti2Image | nib.GiftiImage):
+            raise InputError(
+                f"{path}: is a CIFTI or GIFTI file where a volume is expected. For surfaces, set "
+                "`features: vertices`, or `rois` with an atlas of the same surface."
+            )
+        if not isinstance(image.header, headers.READ):
+            raise InputError(f"{path}: only {_FORMATS} volumes are read. Convert it to NIfTI.")
+        self._header, self._proxy = image.header, image.dataobj
+        self._voxel_file = Path(self._proxy.file_like)
         shape = tuple(int(size) for size in self._proxy.shape)
         if len(shape) < 3 or min(shape) < 1 or self._proxy.dtype.kind not in "iuf":
             raise InputError(f"{path}: is not a 3D or 4D image of real numbers. Convert it.")
-        self.grid, self.n_volumes = Grid(shape[:3], np.array(affine, float)), prod(shape[3:])
+        affine, self._doubt_about_units = headers.in_millimetres(image)
+        self.grid, self.n_volumes = Grid(shape[:3], affine), prod(shape[3:])
         check_limit("voxels in one volume", prod(shape[:3]), path)
         if not np.isfinite(affine).all() or not self.grid.voxel_volume:
             raise InputError(f"{path}: its affine does not place it in space. Repair the header.")
         self._volume_bytes = prod(shape[:3]) * self._proxy.dtype.itemsize
+        own = getattr(self._proxy, "scaling", None)  # AFNI scales each volume by itself
+        self._slopes = np.broadcast_to(self._proxy.slope if own is None else own, self.n_volumes)
 
     @property
     def repetition_time(self) -> float | None:
-        """Seconds between volumes, if the header gives a time and its unit."""
-        if isinstance(self._header, nib.Nifti1Header) and self.n_volumes > 1:
-            unit = _SECONDS.get(self._header.get_xyzt_units()[1], 0)
-            return float(unit * self._header.get_zooms()[3]) or None
-        return None
+        return headers.seconds_between_volumes(self._header) if self.n_volumes > 1 else None
+
+    @property
+    def doubts(self) -> list[str]:
+        """What the header leaves uncertain about the image's place in space."""
+        sides = headers.doubt_about_sides(self._header, self.path)
+        return list(filter(None, (sides, self._doubt_about_units)))
+
+    @property
+    def rounding(self) -> float:
+        """How far a value may have moved when it was scaled to be stored as an integer."""
+        slope = abs(float(self._slopes[0]))
+        return slope / 2 if self._proxy.dtype.kind != "f" and slope < 1 else 0
+
+    def is_zero(self, values: Array) -> Array:
+        """An intercept moves zero by up to the rounding."""
+        return np.abs(values) <= self.rounding if self._proxy.inter else values == 0
 
     def whole(self) -> Self:
         """Refuse a truncated file. Of a whole one this seldom reads more than a few bytes."""
         needed = self._proxy.offset + self.n_volumes * self._volume_bytes
-        with open_bytes(self._voxel_file) as stream, self._voxel_file.open("rb") as raw:
+        with self._open() as stream, self._voxel_file.open("rb") as raw:
             size = raw.seek(0, 2)
-            raw.seek(max(size - 4, 0))
-            # A gzip file ends with the size of its content, modulo 2^32.
-            if size == needed or int.from_bytes(raw.read(), "little") == needed % 2**32:
-                return self
-            if sum(map(len, iter(lambda: stream.read(2**24), b""))) < needed:
-                raise self._truncated()
+            if self._voxel_file.suffix.lower() in _COMPRESSED:
+                raw.seek(max(size - 4, 0))  # gzip ends with the size of its content, modulo 2^32
+                if int.from_bytes(raw.read(), "little") == needed % 2**32:
+                    return self
+                size = sum(map(len, iter(lambda: stream.read(2**24), b"")))
+        if size < needed:
+            raise self._truncated()
         return self
 
     def volumes(self, numbers: Iterable[int] | None = None) -> Iterator[Array]:
         """Stream scaled volumes: all, or those with the given rising numbers."""
         proxy, at = self._proxy, 0
-        with open_bytes(self._voxel_file) as stream:
+        with self._open() as stream:
             for number in range(self.n_volumes) if numbers is None else numbers:
                 start = proxy.offset + number * self._volume_bytes
                 for done in range(at, start, 2**24):
@@ -117,10 +147,28 @@ class Image:
                 if number == self.n_volumes - 1:
                     stream.read()  # the checksum is compared at the end
                 volume = np.frombuffer(data, proxy.dtype).reshape(self.grid.shape, order="F")
-                if (proxy.slope, proxy.inter) != (1, 0):
-                    yield volume * np.float64(proxy.slope) + np.float64(proxy.inter)
+                if (self._slopes[number], proxy.inter) != (1, 0):
+                    yield volume * np.float64(self._slopes[number]) + np.float64(proxy.inter)
                 else:
                     yield volume.astype(proxy.dtype.newbyteorder("="), copy=False)
+
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        """The name tells whether voxels are compressed: bare ones can start with any bytes."""
+        suffix = self._voxel_file.suffix.lower()
+        if suffix in _COMPRESSED and suffix != ".bz2":
+            with open_bytes(self._voxel_file) as stream:
+                yield stream
+            return
+        try:
+            with (bz2.open if suffix == ".bz2" else open)(self._voxel_file, "rb") as file:
+                yield file
+        except FileNotFoundError:
+            raise InputError(
+                f"{self._voxel_file}: no such file. Put it beside its header."
+            ) from None
+        except (OSError, EOFError) as error:
+            raise InputError(f"{self._voxel_file}: cannot be read ({error}).") from None
 
     def check_single(self) -> None:
         if self.n_volumes > 1:
@@ -137,29 +185,27 @@ class Image:
 
     def labels(self) -> Array:
         """The only volume as whole numbers, with 0 for the background."""
-        volume = self.volume()
-        if volume.dtype.kind == "f":
-            volume = np.where(np.isnan(volume), 0, volume)
-            rounded = np.round(volume)
-            if not np.isfinite(volume).all() or np.abs(volume - rounded).max() > _LABEL_TOLERANCE:
-                raise InputError(
-                    f"{self.path}: its values are not whole numbers, so it is not a label image. "
-                    "If it was resampled, do that again by nearest neighbour."
-                )
-            volume = rounded
-        if not volume.any() or max(float(volume.max()), -float(volume.min())) >= 2**31:
-            raise InputError(f"{self.path}: holds no usable labels. Check that it is an atlas.")
-        return volume.astype(np.int32)
-
-    def warn_if_unoriented(self) -> None:
-        header = self._header
-        if isinstance(header, nib.AnalyzeHeader) and not (
-            isinstance(header, nib.Nifti1Header) and (header["sform_code"] or header["qform_code"])
-        ):
-            warn(f"{self.path}: the header gives no orientation. Check left and right.")
+        return whole_labels(self.volume(), self.path, self.rounding)
 
     def _truncated(self) -> InputError:
         return InputError(f"{self._voxel_file}: is truncated. Copy it again.")
+
+
+def whole_labels(values: Array, path: str | Path, rounding: float = 0) -> Array:
+    """The values of a label file as integers. `rounding` is what its storage may have added."""
+    if values.dtype.kind == "f":
+        values = np.where(np.isnan(values), 0, values)
+        rounded, tolerance = np.round(values), max(_LABEL_TOLERANCE, 1.001 * rounding)
+        if not np.isfinite(values).all() or np.abs(values - rounded).max() > tolerance:
+            raise InputError(
+                f"{path}: its values are not whole numbers, so it is not a label image. If it was "
+                "resampled, do that again by nearest neighbour; if its header scales the values, "
+                "save it again without scaling."
+            )
+        values = rounded
+    if not values.any() or max(float(values.max()), -float(values.min())) >= 2**31:
+        raise InputError(f"{path}: holds no usable labels. Check that it is an atlas.")
+    return values.astype(np.int32)
 
 
 def write_image(image: nib.Nifti1Image, path: Path) -> None:
