@@ -26,12 +26,10 @@ from studies import (
 )
 
 import genvox
-from genvox.analyses.common.context import SparseAnalysis
-from genvox.analyses.common.plan import fit_file, share_files, tuning_file
-from genvox.analyses.scca.jobs import FoldFit, refit
+from genvox.analyses.common.plan import share_file, share_files
+from genvox.analyses.scca.jobs import FoldFit, SparseAnalysis, refit, tune
 from genvox.analyses.scca.resampling import stability
 from genvox.analyses.scca.tables import summarise
-from genvox.analyses.scca.tuning import tune
 from genvox.core import notes
 from genvox.core.matrix import DenseMatrix
 from genvox.io.layout import SIDES, Layout
@@ -126,8 +124,8 @@ def test_alignment_undoes_swapped_and_flipped_components(small):
 
 def test_intervals_leave_out_refits_that_end_at_another_component(copy):
     analysis = SparseAnalysis(Layout(copy / "out"), SPARSE)
-    final = FoldFit.load(fit_file(analysis.part, 0))
-    (file,) = share_files(analysis.part, analysis.settings, "resamples")
+    final = analysis.fit_of(0)
+    (file,) = share_files(analysis.part, analysis.spec, "resamples")
     saved = dict(np.load(file))
     saved["weights"][saved["number"] < 2, 0] = 9
     saved["alike"][:2, 0] = saved["alike"][:6, 1] = False
@@ -194,8 +192,8 @@ def test_held_out_rows_change_nothing_in_their_folds_model(copy, tuning):
                 analysis.cohort.stores[side] = DenseMatrix(values)
         tune(analysis, fold, 0)
         refit(analysis, fold)
-        with np.load(tuning_file(part, fold, 0)) as saved:
-            return np.r_[saved["score"], FoldFit.load(fit_file(part, fold)).weights.ravel()]
+        with np.load(share_file(part, "tuning", fold, 0)) as saved:
+            return np.r_[saved["score"], analysis.fit_of(fold).weights.ravel()]
 
     np.testing.assert_array_equal(fitted(1, disturb=True), fitted(1, disturb=False))
     assert not np.array_equal(fitted(2, disturb=True), fitted(2, disturb=False))
@@ -203,12 +201,13 @@ def test_held_out_rows_change_nothing_in_their_folds_model(copy, tuning):
 
 def test_a_job_reruns_by_hand_from_its_log_without_heavy_libraries(copy):
     part = Layout(copy / "out").analysis(SPARSE)
-    before = FoldFit.load(fit_file(part, 1))
-    fit_file(part, 1).unlink()
+    analysis = SparseAnalysis(Layout(copy / "out"), SPARSE)
+    before = analysis.fit_of(1)
+    share_file(part, "fits", 1).unlink()
     command = shlex.split(part.log("refit-1").read_text().splitlines()[0].split(" INFO ")[1])
     command.insert(1, "-Ximporttime")
     imports = subprocess.run(command, cwd=copy, check=True, capture_output=True, text=True).stderr
-    np.testing.assert_array_equal(FoldFit.load(fit_file(part, 1)).weights, before.weights)
+    np.testing.assert_array_equal(analysis.fit_of(1).weights, before.weights)
     assert "numpy" in imports and not re.search("nilearn|matplotlib|sklearn|pandas", imports)
 
 
