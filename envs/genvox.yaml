@@ -13,6 +13,7 @@ dependencies:
   - pandas >=3.0
   - pyarrow >=16
   - pygments >=2.15
+  - pysam >=0.22
   - python-calamine >=0.3
   - pyyaml >=6.0
   - scikit-learn >=1.6
@@ -20,6 +21,7 @@ dependencies:
   - snakemake >=9.0
   - snakemake-executor-plugin-slurm >=2.0
   - threadpoolctl >=3.5
+  - xlrd >=2.0
   - zstandard >=0.22
   - pip
   - pip:

@@ -6,7 +6,7 @@ rule cohort:
         layout.imaging.store.files,
         layout.related,
         layout.ancestry,
-        STUDY.covariates.path or [],
+        STUDY.files_of("cohort"),
     output:
         layout.cohort_arrays,
         layout.cohort_variables,

@@ -6,6 +6,17 @@ properties:
   output: {type: string, pattern: "^[^{}<>]+$", default: results/study}
   seed: {type: integer, minimum: 0, maximum: 4294967295, default: 1}
   check: {type: boolean, default: true}
+  ids:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      link: {type: [string, "null"], minLength: 1, default: null}
+      link_columns: {type: object, additionalProperties: {type: string}, default: {}}
+      ignore: {type: array, items: {type: string}, default: []}
+      ignore_case: {type: boolean, default: false}
+      ignore_zeros: {type: boolean, default: false}
+      family: {type: boolean, default: false}
   genetics: {$ref: genetics.schema.yaml}
   imaging: {$ref: imaging.schema.yaml}
   covariates:
@@ -13,11 +24,16 @@ properties:
     default: {}
     additionalProperties: false
     properties:
-      path: {type: [string, "null"], default: null}
-      id_column: {type: [string, "null"], default: null}
-      columns: {type: [array, "null"], items: {type: string}, uniqueItems: true, default: null}
+      path: {$ref: "table.schema.yaml#/$defs/path", type: [string, array, "null"], default: null}
+      id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+      sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+      where: {$ref: "table.schema.yaml#/$defs/where"}
+      earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+      columns: {$ref: "table.schema.yaml#/$defs/columns", minItems: 0}
+      exclude: {$ref: "table.schema.yaml#/$defs/exclude"}
       categorical: {type: array, items: {type: string}, default: []}
-      missing_codes: {type: array, items: {type: string}, default: []}
+      missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
+      censored: {$ref: "table.schema.yaml#/$defs/censored"}
       missing: {enum: [drop, impute], default: drop}
       ancestry_pcs: {type: integer, minimum: 0, maximum: 20, default: 0}
       scope: {enum: [training, cohort], default: training}

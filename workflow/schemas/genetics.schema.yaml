@@ -22,16 +22,31 @@ properties:
         additionalProperties: false
         required: [path, column]
         properties:
-          path: {type: string}
+          path: {$ref: "table.schema.yaml#/$defs/path"}
           column: {type: string}
           groups: {type: array, items: {type: string}, uniqueItems: true, default: []}
-          id_column: {type: [string, "null"], default: null}
+          id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+          sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+          where: {$ref: "table.schema.yaml#/$defs/where"}
+          earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+          missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
       maf: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.05}
       kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.0884}
       ld_r2: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: 0.9}
       ld_window: {type: integer, minimum: 2, maximum: 100000, default: 50}
       ld_window_kb: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000, default: null}
-  keep: {type: [string, "null"], default: null}
+  keep:
+    type: [string, object, "null"]
+    default: null
+    additionalProperties: false
+    required: [path]
+    properties:
+      path: {$ref: "table.schema.yaml#/$defs/path"}
+      id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+      sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+      where: {$ref: "table.schema.yaml#/$defs/where"}
+      earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+      missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
   regions: {type: array, items: {type: string}, default: []}
   genes: {type: [string, "null"], default: null}
   gene_flank_kb: {type: number, minimum: 0, maximum: 10000, default: 0}
@@ -42,5 +57,10 @@ properties:
   bgen_counted: {enum: [first, second], default: first}
   sample_file: {type: [string, "null"], default: null}
   markers: {type: [string, "null"], default: null}
-  id_column: {type: [string, "null"], default: null}
-  missing_codes: {type: array, items: {type: string}, default: []}
+  id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+  sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+  where: {$ref: "table.schema.yaml#/$defs/where"}
+  earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+  columns: {$ref: "table.schema.yaml#/$defs/columns"}
+  exclude: {$ref: "table.schema.yaml#/$defs/exclude"}
+  missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}

@@ -4,11 +4,16 @@ type: object
 additionalProperties: false
 required: [path]
 properties:
-  path: {type: string, minLength: 1}
+  path: {$ref: "table.schema.yaml#/$defs/path"}
   features: {default: table}  # a name in genvox.imaging.catalogue
-  id_column: {type: [string, "null"], default: null}
-  columns: {type: [array, "null"], items: {type: string}, minItems: 1, uniqueItems: true, default: null}
-  missing_codes: {type: array, items: {type: string}, default: []}
+  id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+  sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+  where: {$ref: "table.schema.yaml#/$defs/where"}
+  earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+  columns: {$ref: "table.schema.yaml#/$defs/columns"}
+  exclude: {$ref: "table.schema.yaml#/$defs/exclude"}
+  missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
+  censored: {$ref: "table.schema.yaml#/$defs/censored"}
   missing: {enum: [impute, drop], default: impute}
   samples: {type: [string, "null"], default: null}
   atlas: {type: [string, "null"], default: null}

@@ -21,14 +21,20 @@ properties:
         relative: {type: boolean, default: false}
   phenotypes:
     description: A table of further columns that `traits` may name, such as a diagnosis.
-    type: [string, object, "null"]
+    type: [string, array, object, "null"]
+    items: {type: string}
     default: null
     additionalProperties: false
     required: [path]
     properties:
-      path: {type: string}
-      id_column: {type: [string, "null"], default: null}
-      missing_codes: {type: array, items: {type: string}, default: []}
+      path: {$ref: "table.schema.yaml#/$defs/path"}
+      id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+      sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+      where: {$ref: "table.schema.yaml#/$defs/where"}
+      earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+      exclude: {$ref: "table.schema.yaml#/$defs/exclude"}
+      missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
+      censored: {$ref: "table.schema.yaml#/$defs/censored"}
   loss: {enum: [squared, logistic, null], default: null}
   grid:
     type: object

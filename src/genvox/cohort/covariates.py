@@ -1,15 +1,19 @@
 """The covariate table: the columns that the config names, and their part in the study."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from genvox.cohort.spec import CohortSpec
-from genvox.cohort.variables import as_variable
+from genvox.cohort.terms import Term, find_terms, term_columns
+from genvox.cohort.variables import as_variable, doubt_kind
 from genvox.core.errors import InputError, examples
 from genvox.core.notes import note
-from genvox.io.tables.table import positions, read_table
+from genvox.core.problems import Problems, refuse
+from genvox.io.tables.ids import Listed
+from genvox.io.tables.joined import Table
 
 _NO_FAMILY = ("0", "-9")
 
@@ -24,6 +28,13 @@ class Covariates:
     check: pd.DataFrame
     family: pd.Series
     """Family IDs as text, missing for people without one."""
+    paired: pd.Series
+    """Each person's FID_IID, or their ID again if the table has no family IDs."""
+
+    @property
+    def listed(self) -> Listed:
+        paired = self.paired.tolist()
+        return Listed("covariates", self.index, None if paired == list(self.index) else paired)
 
     @property
     def index(self) -> pd.Index:
@@ -39,39 +50,67 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
     """Read the table of the cohort's settings, if there is one, without its incomplete rows."""
     own, folds = spec.covariates, spec.folds
     family = [folds.family] if folds.family else []
-    path = own.path
-    if path is None:
+    if not own.paths:
         named = [*(own.columns or []), *(own.check or []), *folds.stratify]
         if named := [*named, *folds.blocks, *family]:
             raise InputError(f"The config names {examples(named)}, but no `covariates.path`.")
         return None
 
-    table = read_table(path, own.id_column, own.missing_codes).sort_index()
+    table = Table(own.paths, replace(own, ids=spec.ids))
 
-    def find(names: Sequence[str]) -> list[str]:
-        return list(table.columns[positions(list(table.columns), names, path)])
+    def find(patterns: Sequence[str]) -> list[str]:
+        return list(dict.fromkeys(name for each in patterns for name in table.find(each)))
 
-    categorical = find(own.categorical) + find(folds.blocks)
+    family, stratify, blocks = find(family)[:1], find(folds.stratify), find(folds.blocks)
+    defaults = own.columns is None or own.check is None
+    others = [name for name in table.chosen() if name not in family] if defaults else []
+    terms = find_terms(table, own.columns) if own.columns is not None else _plain_terms(others)
+    adjusted = list(dict.fromkeys(name for term in terms for name, _ in term.factors))
+    checked = others if own.check is None else find(own.check)
+    used = list(
+        dict.fromkeys([*adjusted, *stratify, *blocks, *([] if own.check is None else checked)])
+    )
+    cells = table.text([*used, *family], checked)
+    levels = {*find(own.categorical), *blocks, *filter(table.is_factor, cells)}
 
-    def variables(names: list[str]) -> pd.DataFrame:
-        columns = {name: as_variable(table[name], path, name in categorical) for name in names}
-        return pd.DataFrame(columns, index=table.index)
-
-    others = [name for name in table if name.lower() != "fid" and name not in find(family)]
-    adjusted = others if own.columns is None else find(own.columns)
-    table = _complete_rows(table, variables(adjusted), own.missing, path)
-    checked = _usable(table, others, path) if own.check is None else find(own.check)
-    families = table[find(family)[0]] if family else pd.Series(None, table.index, dtype=object)
+    variables = _variables(table, cells, used, levels)
+    for name in (each for each in adjusted if each not in levels):
+        doubt_kind(variables[name], table.origin(name))
+    spare = _usable(table, cells, [name for name in checked if name not in used], levels)
+    variables = pd.concat([variables, spare], axis=1)
+    columns = {name: x for term in terms for name, x in term_columns(term, variables).items()}
+    families = cells[family[0]] if family else pd.Series(None, cells.index, dtype=object)
+    people = _complete_people(variables[adjusted], own.missing, table.place).sort_values()
     return Covariates(
-        adjust=variables(adjusted),
-        stratify=variables(find(folds.stratify)),
-        blocks=variables(find(folds.blocks)),
-        check=variables(checked),
-        family=families.mask(families.isin(_NO_FAMILY)),
+        adjust=pd.DataFrame(columns, index=cells.index).loc[people],
+        stratify=variables.loc[people, stratify],
+        blocks=variables.loc[people, blocks],
+        check=variables.loc[people, [name for name in checked if name in variables]],
+        family=families.mask(families.isin(_NO_FAMILY)).loc[people],
+        paired=pd.Series(table.listed().paired or cells.index, cells.index).loc[people],
     )
 
 
-def _complete_rows(table: pd.DataFrame, used: pd.DataFrame, policy: str, path: str) -> pd.DataFrame:
+def _plain_terms(names: list[str]) -> list[Term]:
+    return [Term(name, ((name, 1),)) for name in names]
+
+
+def _variables(
+    table: Table, cells: pd.DataFrame, names: list[str], levels: set[str]
+) -> pd.DataFrame:
+    """The columns that the config names. The faults of all of them are reported at once."""
+    columns, problems = {}, Problems()
+    for name in names:
+        with problems:
+            columns[name] = as_variable(cells[name], table, name in levels)
+    refuse(problems.found)
+    variables = pd.DataFrame(columns, index=cells.index)
+    numbers = table.screened(variables.select_dtypes(float))
+    variables[numbers.columns] = numbers
+    return variables
+
+
+def _complete_people(used: pd.DataFrame, policy: str, path: str) -> pd.Index:
     missing = used.isna()
     if empty := list(used.columns[missing.all()]):
         raise InputError(
@@ -79,22 +118,26 @@ def _complete_rows(table: pd.DataFrame, used: pd.DataFrame, policy: str, path: s
         )
     incomplete = missing.any(axis=1)
     if not incomplete.any():
-        return table
+        return used.index
     counts = ", ".join(f"{name}: {count}" for name, count in missing.sum().items() if count)
+    if policy == "drop" and incomplete.all():
+        raise InputError(
+            f"{path}: everyone lacks a covariate ({counts}). Name fewer in `covariates.columns`."
+        )
     outcome = "are left out" if policy == "drop" else "get the cohort's mean"
     note(f"{incomplete.sum():,} people lack a covariate ({counts}) and {outcome}.")
-    return table[~incomplete] if policy == "drop" else table
+    return used.index[~incomplete] if policy == "drop" else used.index
 
 
-def _usable(table: pd.DataFrame, names: list[str], path: str) -> list[str]:
+def _usable(table: Table, cells: pd.DataFrame, names: list[str], levels: set[str]) -> pd.DataFrame:
     """The columns that make variables. One that the config does not name cannot stop a run."""
-    usable = []
-    for name in names:
-        try:
-            as_variable(table[name], path)
-            usable.append(name)
-        except InputError:
-            note(
-                f"'{name}' is neither numbers nor a few levels, and is not checked as a confounder."
-            )
-    return usable
+    columns = {}
+    for name in cells.columns.intersection(names):
+        with suppress(InputError):
+            columns[name] = as_variable(cells[name], table, name in levels)
+    if unusable := [name for name in names if name not in columns]:
+        note(
+            f"{examples(unusable, 10)} is neither numbers nor a few levels, or differs between "
+            "files, and is not checked as a confounder."
+        )
+    return pd.DataFrame(columns, index=cells.index)

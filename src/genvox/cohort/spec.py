@@ -1,14 +1,13 @@
-"""The `covariates` and `folds` sections of a config."""
+"""The `covariates`, `folds` and `ids` sections of a config."""
+
+from dataclasses import field
 
 from genvox.core.spec import Spec
+from genvox.io.tables.spec import IdsSpec, TableInput
 
 
-class CovariatesSpec(Spec):
-    path: str | None
-    id_column: str | None
-    columns: tuple[str, ...] | None
+class CovariatesSpec(TableInput):
     categorical: tuple[str, ...]
-    missing_codes: tuple[str, ...]
     missing: str
     ancestry_pcs: int
     scope: str
@@ -27,3 +26,4 @@ class CohortSpec(Spec):
     covariates: CovariatesSpec
     folds: FoldsSpec
     seed: int
+    ids: IdsSpec = field(default_factory=IdsSpec)

@@ -19,6 +19,7 @@ from genvox.core.notes import collect, note, warn
 from genvox.io.atomic import atomic
 from genvox.io.job_notes import save_notes
 from genvox.io.layout import SIDES, Layout
+from genvox.io.tables.ids import Listed
 from genvox.io.tables.table import read_numeric, read_records, write_tsv
 from genvox.stats.adjust import CovariateBasis
 from genvox.stats.folds import nested_folds
@@ -31,21 +32,19 @@ def build_cohort(layout: Layout) -> None:
     own, folds = spec.covariates, spec.folds
     with collect() as notes:
         table = read_covariates(spec)
-        inputs = {side: layout.part(side).store.samples() for side in SIDES}
-        if table is not None:
-            inputs["covariates"] = table.index.to_numpy()
-        samples = pd.Index(common_samples(inputs), name="sample")
-        table = _for_samples(table, samples)
+        inputs = [Listed(side, layout.part(side).store.samples()) for side in SIDES]
+        rows = common_samples(inputs + ([table.listed] if table else []), spec.ids)
+        samples = rows.index
+        table = _for_rows(table, rows)
 
         n = len(samples)
         adjusted = pd.concat([table.adjust, _ancestry(layout, samples, own.ancestry_pcs)], axis=1)
         family = _families(table.family, layout.related)
         strata = cross((column for _, column in table.stratify.items()), n)
         outer, inner = nested_folds(family, strata, folds.outer, folds.inner, spec.seed)
-        rows = [pd.Index(layout.part(side).store.samples()).get_indexer(samples) for side in SIDES]
         people = People(
             samples=samples.to_numpy(dtype=str),
-            store_rows=np.array(rows),
+            store_rows=rows[list(SIDES)].to_numpy().T,
             covariates=np.hstack([np.empty((n, 0)), *(regressors(c) for _, c in adjusted.items())]),
             adjust_once=own.scope == "cohort",
             family=family,
@@ -60,15 +59,19 @@ def build_cohort(layout: Layout) -> None:
     with atomic(layout.cohort_variables) as partial:
         table.check.to_parquet(partial)
     listing = {"sample": samples, "family": 1 + family, "fold": outer}
+    if ((scanned := np.asarray(inputs[1].samples)[people.store_rows[1]]) != people.samples).any():
+        listing["imaging_id"] = scanned
     write_tsv(pd.DataFrame(listing), layout.cohort.results / "samples.tsv")
     save_notes(notes, layout.cohort.notes)
 
 
-def _for_samples(table: Covariates | None, samples: pd.Index) -> Covariates:
+def _for_rows(table: Covariates | None, rows: pd.DataFrame) -> Covariates:
+    """The covariates of the common people, under their IDs in the genotypes."""
     if table is None:
-        none = pd.DataFrame(index=samples)
-        return Covariates(none, none, none, none, pd.Series(None, samples, dtype=object))
-    return Covariates(*(getattr(table, each.name).loc[samples] for each in fields(table)))
+        none, nobody = pd.DataFrame(index=rows.index), pd.Series(None, rows.index, dtype=object)
+        return Covariates(none, none, none, none, nobody, nobody)
+    own = (getattr(table, each.name).iloc[rows["covariates"]] for each in fields(table))
+    return Covariates(*(each.set_axis(rows.index) for each in own))
 
 
 def _ancestry(layout: Layout, samples: pd.Index, count: int) -> pd.DataFrame:

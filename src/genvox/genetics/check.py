@@ -26,11 +26,11 @@ def check_genetics(spec: GeneticsSpec, problems: Problems) -> Input | None:
     kept = np.ones(len(ids), bool)
     with problems:
         if spec.keep:
-            kept = listed_people(spec.keep, ids)
+            kept = listed_people(spec.keep, spec.ids, first.people)
     qc = spec.filters
     with problems:
         if qc.hwe_within and qc.hwe is not None:
-            hwe_groups(qc.hwe_within, ids, kept)
+            hwe_groups(qc.hwe_within, spec.ids, first.people, kept)
     total = sum(filter(None, counts))
     with problems:
         check_limit("variants", total, first.path)

@@ -33,7 +33,7 @@ class QualityControl:
 
     def __init__(self, genotypes: Genotypes, spec: GeneticsSpec, threads: int = 1) -> None:
         self._genotypes, self._threads = genotypes, threads
-        self._qc = spec.filters
+        self._qc, self._spec = spec.filters, spec
         self._where = spec.path[0]
         self._ids = genotypes.people["sample"].to_numpy(dtype=str)
         self._chrom = genotypes.variants["chrom"]
@@ -71,7 +71,7 @@ class QualityControl:
 
     def _select(self, spec: GeneticsSpec) -> None:
         if spec.keep:
-            self.people.remove("keep", ~listed_people(spec.keep, self._ids))
+            self.people.remove("keep", ~listed_people(spec.keep, spec.ids, self._genotypes.people))
         faults = self._genotypes.variants["fault"]
         found = set(faults.unique())
         for reason in [each for each in FILTERS if each in found]:
@@ -123,7 +123,8 @@ class QualityControl:
         on_x = np.flatnonzero(self.variants.mask & (self._chrom == "X").to_numpy())
         female = (self._genotypes.people["sex"] == FEMALE).to_numpy()
         within = self._qc.hwe_within
-        for group in hwe_groups(within, self._ids, people) if within else [people]:
+        everyone = self._genotypes.people
+        for group in hwe_groups(within, self._spec.ids, everyone, people) if within else [people]:
             p = hwe_p_values(self._count(tested, group) if within else counts)
             self.hwe_p[tested] = np.fmin(self.hwe_p[tested], p)
             p = hwe_p_values(self._count(on_x, group & female))

@@ -1,18 +1,18 @@
 """The `genetics` section of a config."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
+from genvox.core.kinds import Settings
 from genvox.core.spec import Spec
 from genvox.io.genotypes.formats import companions, genotype_paths
 from genvox.io.genotypes.source import GenotypeFiles
+from genvox.io.tables.spec import TableInput
 
 
-class HweGroups(Spec):
-    path: str
+class HweGroups(TableInput):
     column: str
     groups: tuple[str, ...]
-    id_column: str | None
 
 
 class Filters(Spec):
@@ -32,7 +32,7 @@ class Filters(Spec):
 class GeneticsSpec(GenotypeFiles):
     qc: Filters | Literal[False]
     features: str
-    keep: str | None
+    keep: TableInput | None
     regions: tuple[str, ...]
     genes: str | None
     gene_flank_kb: float
@@ -40,6 +40,11 @@ class GeneticsSpec(GenotypeFiles):
     sex_chromosomes: str
     autosomes: int
     seed: int = 0
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        keep = settings["keep"]
+        return super().of(settings | ({"keep": {"path": keep}} if isinstance(keep, str) else {}))
 
     @property
     def filters(self) -> Filters:
@@ -49,6 +54,11 @@ class GeneticsSpec(GenotypeFiles):
     def files(self) -> list[Path]:
         """Every file of the user's that the section reads."""
         files = [each for path in genotype_paths(self) for each in (path, *companions(path, self))]
-        within = self.filters.hwe_within
-        others = [self.markers, self.genes, self.keep, within.path if within else None]
+        tables = filter(None, [self.keep, self.filters.hwe_within])
+        others = [
+            self.markers,
+            self.genes,
+            *(p for each in tables for p in each.paths),
+            self.ids.link,
+        ]
         return list(dict.fromkeys([*files, *(Path(name) for name in others if name)]))

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from genvox.core.errors import InputError, examples
 from genvox.imaging.spec import ImagingSpec
 from genvox.io.images.headers import companions
-from genvox.io.tables.table import find_column, read_ids, read_table
+from genvox.io.tables.joined import Table
+from genvox.io.tables.table import find_column, read_ids
 
 SAMPLE = "{sample}"
 _IMAGE_ENDINGS = (
@@ -43,6 +44,11 @@ def shared_atlas(spec: ImagingSpec) -> str | None:
 def list_scans(spec: ImagingSpec) -> list[Scan]:
     """Everyone's files, in the order of their IDs. No scan is opened."""
     path = spec.path
+    if (SAMPLE in path or is_image(path)) and (spec.tables[1:] or spec.where or spec.earliest):
+        raise InputError(
+            f"{path}: several paths, `where` and `earliest` are for tables. Name the scans in a "
+            "scan list, or choose people by `covariates.where`."
+        )
     if SAMPLE in path:
         scans = [Scan(sample, image) for sample, image in _matches(path).items()]
     elif is_image(path):
@@ -54,7 +60,7 @@ def list_scans(spec: ImagingSpec) -> list[Scan]:
         samples = read_ids(spec.samples, spec.id_column)
         scans = [Scan(sample, path, volume) for volume, sample in enumerate(samples)]
     else:
-        scans = _read_list(path, spec.id_column)
+        scans = _read_list(spec)
     atlases = _own_files(spec.atlas, scans)
     confounds = _own_files(spec.connectome.confounds, scans)
     return sorted(
@@ -109,8 +115,9 @@ def _matches(pattern: str) -> dict[str, str]:
     return {sample: names[0] for sample, names in found.items()}
 
 
-def _read_list(path: str, id_column: str | None) -> list[Scan]:
-    table = read_table(path, id_column)
+def _read_list(spec: ImagingSpec) -> list[Scan]:
+    path, listed = spec.path, Table(spec.tables, spec)
+    table = listed.text([], listed.names)
     columns = {
         "image": find_column(table.columns, "image", "timecourses", "path", "file", "scan"),
         "atlas": find_column(table.columns, "atlas"),
@@ -129,7 +136,7 @@ def _read_list(path: str, id_column: str | None) -> list[Scan]:
                     f"{path}: `{column}` is empty for {len(empty):,} people "
                     f"({examples(empty, 20)}). Fill it in, or delete their rows."
                 )
-            files[field] = [_beside(Path(path).parent, cell) for cell in table[column]]
+            files[field] = [_beside(Path(listed.origin(column)).parent, x) for x in table[column]]
     return [
         Scan(sample, image, None, atlas, confounds)
         for sample, image, atlas, confounds in zip(table.index, *files.values(), strict=True)

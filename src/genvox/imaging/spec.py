@@ -1,6 +1,10 @@
 """The `imaging` section of a config."""
 
+from typing import Self
+
+from genvox.core.kinds import Settings
 from genvox.core.spec import Spec
+from genvox.io.tables.spec import TableKeys
 
 
 class ConnectomeSpec(Spec):
@@ -21,12 +25,11 @@ class ConnectomeSpec(Spec):
         return list(filter(None, (self.high_pass, self.low_pass)))
 
 
-class ImagingSpec(Spec):
+class ImagingSpec(TableKeys):
     path: str
+    tables: tuple[str, ...]
+    """All that the key `path` lists, of which `path` is the first."""
     features: str
-    id_column: str | None
-    columns: tuple[str, ...] | None
-    missing_codes: tuple[str, ...]
     missing: str
     samples: str | None
     atlas: str | None
@@ -39,3 +42,8 @@ class ImagingSpec(Spec):
     batches: int
     connectome: ConnectomeSpec
     seed: int = 0
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        paths = settings["path"] if isinstance(settings["path"], list) else [settings["path"]]
+        return super().of(settings | {"path": paths[0], "tables": paths})

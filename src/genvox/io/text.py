@@ -9,13 +9,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import zstandard
-from isal import igzip, isal_zlib
-
 from genvox.core.errors import InputError
+from genvox.io.compression import DAMAGE, unpacked
 
-_GZIP, _ZSTD = b"\x1f\x8b", b"\x28\xb5\x2f\xfd"
-_DAMAGE: Any = (EOFError, igzip.BadGzipFile, isal_zlib.error, zstandard.ZstdError)
 _BUFFER = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,21 +26,17 @@ _FOREIGN_WORD = re.compile("[^\x00-\x7f]{3,}")
 
 @contextmanager
 def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
-    """Open a file for reading, decompressed if its first bytes say gzip or Zstandard.
+    """Open a file for reading, decompressed if its first bytes call for it.
 
     Faults met while reading, such as a truncated archive, become an `InputError`.
     """
     try:
         with ExitStack() as stack:
             stream: Any = stack.enter_context(Path(path).open("rb", buffering=_BUFFER))
-            magic = stream.peek(4)
-            if magic.startswith(_GZIP):
-                stream = stack.enter_context(io.BufferedReader(igzip.open(stream), _BUFFER))
-            elif magic.startswith(_ZSTD):
-                frames = zstandard.ZstdDecompressor().stream_reader(stream, read_across_frames=True)
-                stream = stack.enter_context(io.BufferedReader(frames, _BUFFER))
+            if (content := unpacked(stream)) is not None:
+                stream = stack.enter_context(io.BufferedReader(content, _BUFFER))
             yield stream
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise InputError(
             f"{path}: the compressed file is truncated or damaged ({error}). Copy it again."
         ) from None
@@ -52,6 +44,11 @@ def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
         raise InputError(f"{path}: no such file. Check the path.") from None
     except (IsADirectoryError, PermissionError) as error:
         raise InputError(f"{path}: {error.strerror}. Name a file that you can read.") from None
+
+
+def ending(path: str | Path) -> str:
+    """The ending of a file's name, in lower case and before that of any compression."""
+    return Path(re.sub(r"\.(b?gz|zst|bz2|xz)$", "", str(path).lower())).suffix
 
 
 def read_lines(path: str | Path) -> Iterator[str]:

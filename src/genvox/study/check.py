@@ -1,6 +1,6 @@
 """Check all of a study's inputs from their headers, and report every problem at once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from genvox.analyses.common.spec import AnalysisSpec
@@ -12,6 +12,8 @@ from genvox.core.problems import Input, Problems
 from genvox.genetics.check import check_genetics
 from genvox.imaging.catalogue import kind_of
 from genvox.io.tables.gene_sets import read_gmt
+from genvox.io.tables.ids import Listed, match
+from genvox.io.tables.joined import Table
 from genvox.study.spec import StudySpec
 
 
@@ -35,6 +37,7 @@ class CheckResult:
 def check(study: StudySpec) -> CheckResult:
     """Check a study's inputs. Nothing is written."""
     result, problems = CheckResult(), Problems()
+    listed: dict[str, Listed] = {}
     with collect() as notes:
         with problems:
             if study.genetics and (found := check_genetics(study.genetics, problems)):
@@ -45,12 +48,20 @@ def check(study: StudySpec) -> CheckResult:
         with problems:
             if (table := read_covariates(study)) is not None:
                 result.inputs["covariates"] = Input(list(table.index), table.shape[1], "columns")
+                listed["covariates"] = table.listed
         with problems:
-            if ids := {name: found.samples for name, found in result.inputs.items()}:
-                result.people = len(common_samples(ids))
+            listed = {
+                name: Listed(name, own.samples) for name, own in result.inputs.items()
+            } | listed
+            if listed:
+                result.people = len(common_samples(list(listed.values()), study.ids))
         for name, analysis in study.analyses.items():
             with problems:
                 _check_analysis(name, analysis)
+            for source in analysis.joined:
+                with problems:
+                    further = Table(source.paths, replace(source, ids=study.ids)).listed()
+                    match(study.ids, listed.get("genetics", further), further)
     result.problems, result.warnings, result.remarks = problems.found, notes.warnings, notes.remarks
     return result
 

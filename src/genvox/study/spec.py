@@ -28,7 +28,8 @@ class StudySpec(CohortSpec):
     @classmethod
     def of(cls, settings: Settings) -> Self:
         analyses = {name: spec_of(each) for name, each in settings["analyses"].items()}
-        return super().of(settings | {"analyses": analyses, "config": settings})
+        sides = {side: _with_ids(settings, side) for side in SIDES if side in settings}
+        return super().of(settings | sides | {"analyses": analyses, "config": settings})
 
     def analyses_of(self, family: str) -> list[str]:
         """The names of the analyses in one family of methods."""
@@ -57,8 +58,9 @@ class StudySpec(CohortSpec):
             names = self.genetics.files
         elif part == "imaging" and self.imaging:
             names = kind_of(self.imaging).files(with_scans=finished or not self.simulate)
+            names = [*names, *self.imaging.tables[1:], self.imaging.ids.link]
         elif part == "cohort":
-            names = [self.covariates.path]
+            names = [*self.covariates.paths, self.ids.link]
         elif part == "simulate" and self.simulate:
             names = self.simulate.sources
         elif part.startswith("analyses/"):
@@ -80,10 +82,23 @@ class StudySpec(CohortSpec):
         """What the jobs of one part of the study depend on, and nothing else."""
         if part.startswith("analyses/"):
             own = self.config["analyses"][part.removeprefix("analyses/")]
+            own = own | {"ids": self.config["ids"]}
         elif part == "cohort":
-            own = {key: self.config[key] for key in ("covariates", "folds")}
+            own = {key: self.config[key] for key in ("covariates", "folds", "ids")}
         elif part == "comparison":
             own = {"analyses": self.analyses_of("scca")}
+        elif part in SIDES:
+            own = _with_ids(self.config, part)
         else:
             own = self.config if part == "report" else self.config[part]
         return {**own, "seed": self.seed}
+
+
+def _with_ids(config: Settings, side: str) -> Settings:
+    """A side's section with the `ids` it needs: one that joins no tables is spared their reruns."""
+    own, ids = config[side], config.get("ids", {})
+    if side == "genetics":
+        joins = own["keep"] or own.get("sex") or (own["qc"] and own["qc"]["hwe_within"])
+    else:
+        joins = isinstance(own["path"], list)
+    return own | {"ids": ids if joins else {"family": ids.get("family", False)}}

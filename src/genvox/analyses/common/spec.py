@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import ClassVar
 
 from genvox.core.spec import Spec
+from genvox.io.tables.spec import TableInput
 
 
 class Enrichment(Spec):
@@ -19,6 +20,11 @@ class AnalysisSpec(Spec):
     seed: int = 0
     components: int = 1
     enrichment: Enrichment | None = None
+
+    @property
+    def joined(self) -> list[TableInput]:
+        """The tables of people that the analysis joins to the cohort."""
+        return []
 
     @property
     def files(self) -> list[str]:

@@ -11,6 +11,7 @@ from genvox.analyses.common.spec import AnalysisSpec
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Settings
 from genvox.core.spec import Spec
+from genvox.io.tables.spec import TableInput
 from genvox.structure.spec import SOURCES, files_of
 
 FIT_TABLES = ("weights", "folds", "tuning", "path", "screening")
@@ -31,12 +32,6 @@ class Change(Spec):
     relative: bool
 
 
-class Phenotypes(Spec):
-    path: str
-    id_column: str | None = None
-    missing_codes: tuple[str, ...] = ()
-
-
 class StabilitySpec(Spec):
     subsamples: int = 100
     threshold: float = 0.6
@@ -51,7 +46,7 @@ class RegressionSpec(AnalysisSpec):
 
     METHODS = REGRESSIONS
     traits: tuple[str | Change, ...] | None = None
-    phenotypes: Phenotypes | None = None
+    phenotypes: TableInput | None = None
     loss: str = "squared"
     grid: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     n_lambdas: int = 100
@@ -74,10 +69,11 @@ class RegressionSpec(AnalysisSpec):
     @classmethod
     def of(cls, settings: Settings) -> Self:
         stability, table = settings["stability"], settings["phenotypes"]
+        table = {"path": table} if isinstance(table, str | list) else table
         spelt_out = {
             "loss": settings["loss"] or REGRESSIONS[settings["method"]].loss,
             "stability": {} if stability is True else stability or None,
-            "phenotypes": {"path": table} if isinstance(table, str) else table,
+            "phenotypes": table and table | {"ids": settings.get("ids", {})},
         }
         return super().of(settings | spelt_out)
 
@@ -103,7 +99,11 @@ class RegressionSpec(AnalysisSpec):
     def files(self) -> list[str]:
         kind = self.row.structure or ""
         structure = files_of(kind, getattr(self, kind)) if kind in SOURCES else []
-        return structure + ([self.phenotypes.path] if self.phenotypes else [])
+        return structure + (list(self.phenotypes.paths) if self.phenotypes else [])
+
+    @property
+    def joined(self) -> list[TableInput]:
+        return [self.phenotypes] if self.phenotypes else []
 
     @property
     def work(self) -> dict[str, int]:

@@ -13,7 +13,8 @@ from genvox.core.errors import InputError, examples, suggest
 from genvox.core.kinds import Array, Mask
 from genvox.core.notes import collect, note
 from genvox.io.job_notes import save_notes
-from genvox.io.tables.table import numeric, read_table
+from genvox.io.tables.ids import Listed, match
+from genvox.io.tables.joined import Table
 
 _LEAST_PEOPLE = 10
 """A trait needs this many more people than there are covariates."""
@@ -54,18 +55,14 @@ class _Columns:
     def __init__(self, analysis: Regression) -> None:
         self._matrix = analysis.cohort.matrix("imaging")
         self.imaging = {name: j for j, name in enumerate(analysis.features("imaging")["feature"])}
-        self._table, self._path = pd.DataFrame(), ""
+        self._further: list[str] = []
         if source := analysis.spec.phenotypes:
-            self._path, samples = source.path, analysis.people.samples
-            table = read_table(self._path, source.id_column, source.missing_codes)
-            if not (found := np.count_nonzero(table.index.isin(samples))):
-                raise InputError(
-                    f"{self._path}: its IDs ({examples(table.index)}) match none of the cohort's "
-                    f"({examples(samples)}). Use the same IDs, or set `phenotypes.id_column`."
-                )
-            note(f"{found:,} of the cohort's {len(samples):,} people have a row in {self._path}.")
-            self._table = table.reindex(samples)
-        self.names = list(dict.fromkeys([*self.imaging, *self._table.columns]))
+            samples, self._table = analysis.people.samples, Table(source.paths, source)
+            self._rows = match(source.ids, Listed("genetics", samples), self._table.listed())
+            found, path = np.count_nonzero(self._rows >= 0), self._table.place
+            note(f"{found:,} of the cohort's {len(samples):,} people have a row in {path}.")
+            self._further = self._table.without_excluded(self._table.names)
+        self.names = list(dict.fromkeys([*self.imaging, *self._further]))
         self._known = set(self.names)
 
     def spelt(self, name: str) -> list[str]:
@@ -77,11 +74,14 @@ class _Columns:
     def read(self, name: str) -> Array:
         if len(found := self.spelt(name)) != 1:
             raise InputError(f"`traits`: there is no '{name}'. {suggest(name, self.names)}")
-        if (name := found[0]) not in self._table:
+        if (name := found[0]) not in self._further:
             return self._matrix.read(np.array([self.imaging[name]]))[0]
         if name in self.imaging:
-            raise InputError(f"{self._path}: '{name}' is also an imaging feature. Rename it.")
-        return numeric(self._table[[name]], self._path)[name].to_numpy()
+            raise InputError(
+                f"{self._table.place}: '{name}' is also an imaging feature. Rename it."
+            )
+        cells = self._table.text([name])[name].iloc[self._rows].where(self._rows >= 0)
+        return self._table.screened(self._table.parse(cells).to_frame())[name].to_numpy()
 
 
 def _resolve(analysis: Regression) -> Iterator[tuple[str, Array, bool]]:

@@ -10,7 +10,8 @@ from genvox.imaging.batches import Entry
 from genvox.imaging.kinds.base import Features
 from genvox.imaging.kinds.volumes import Volumes
 from genvox.imaging.scans import SAMPLE, is_image
-from genvox.io.tables.table import find_column, positions, read_numeric, sample_rows
+from genvox.io.tables import joined
+from genvox.io.tables.table import find_column
 
 _CELLS_READ = 2_000_000  # of a larger table the check reads only the IDs
 _SCANS = "{}: names scans, not traits. Set `imaging.features` to rois, voxels or connectome."
@@ -24,21 +25,22 @@ class Table(Volumes):
         spec, path, columns = self.spec, self.spec.path, self.spec.columns
         if is_image(path) or SAMPLE in path:
             raise InputError(_SCANS.format(path))
-        names, rows = sample_rows(path, spec.id_column)
-        if find_column(names, "image") and not columns:
+        table = joined.Table(spec.tables, spec)
+        if find_column(table.names, "image") and not columns:
             raise InputError(_SCANS.format(path))
-        samples = [sample for sample, _ in rows]
+        names = []
         with problems:
-            positions(names, columns or [], path)
-            check_limit("imaging features", len(columns or names), path)
-            if len(samples) * len(names) <= _CELLS_READ:
-                read_numeric(path, spec.id_column, spec.missing_codes, columns)
-        return Input(samples, len(columns or names), self.unit)
+            names = table.chosen(columns)
+            check_limit("imaging features", len(names), path)
+            if len(table.samples) * len(table.names) <= _CELLS_READ:
+                table.numbers(names)
+        return Input(list(table.samples), len(names), self.unit)
 
     def features(self, entries: list[Entry]) -> Features:
         """Columns that are named as regions of an atlas get their label values."""
         spec = self.spec
-        frame = read_numeric(spec.path, spec.id_column, spec.missing_codes, spec.columns)
+        source = joined.Table(spec.tables, spec)
+        frame = source.numbers(source.chosen(spec.columns))
         check_limit("imaging features", frame.shape[1], spec.path)
         values, order = frame.to_numpy(), frame.index.argsort()
         table = pd.DataFrame({"feature": frame.columns})

@@ -9,6 +9,7 @@ from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Indices
 from genvox.core.limits import check_limit
 from genvox.io.genotypes.source import GenotypeFiles, Source
+from genvox.io.text import ending
 
 _FORMATS = {
     ".bed": ("plink:open_bed", ".bim", ".fam"),
@@ -24,7 +25,7 @@ def genotype_paths(spec: GenotypeFiles) -> list[Path]:
     """The genotype files of a study. They may be named without their ending."""
     paths = []
     for name in spec.path:
-        spellings = (Path(name + ending) for ending in ("", *_FORMATS))
+        spellings = (Path(name + each) for each in ("", *_FORMATS))
         paths.append(next((path for path in spellings if path.is_file()), Path(name)))
     return paths
 
@@ -57,8 +58,7 @@ def open_genotypes(path: Path, spec: GenotypeFiles) -> Source:
 
 
 def _format(path: Path) -> tuple[str, ...]:
-    plain = path.with_suffix("") if path.suffix.lower() in (".gz", ".bgz", ".zst") else path
-    return _FORMATS.get(plain.suffix.lower(), ("table:open_table",))
+    return _FORMATS.get(ending(path), ("table:open_table",))
 
 
 def same_people(first: Source, other: Source) -> Indices:

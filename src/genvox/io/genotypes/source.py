@@ -11,7 +11,7 @@ import pandas as pd
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
 from genvox.core.notes import note
-from genvox.core.spec import Spec
+from genvox.io.tables.spec import TableKeys
 
 VARIANT_COLUMNS = ["variant", "chrom", "pos", "counted_allele", "other_allele"]
 UNKNOWN, MALE, FEMALE = 0, 1, 2
@@ -19,7 +19,7 @@ UNKNOWN, MALE, FEMALE = 0, 1, 2
 _SEXES = {"1": MALE, "m": MALE, "male": MALE, "2": FEMALE, "f": FEMALE, "female": FEMALE}
 
 
-class GenotypeFiles(Spec):
+class GenotypeFiles(TableKeys):
     """The keys of `genetics` that say what to read, and how."""
 
     path: tuple[str, ...]
@@ -27,8 +27,6 @@ class GenotypeFiles(Spec):
     bgen_counted: str
     sample_file: str | None
     markers: str | None
-    id_column: str | None
-    missing_codes: tuple[str, ...]
     qc: object
 
 

@@ -11,11 +11,10 @@ from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note
 from genvox.io.genotypes.source import VARIANT_COLUMNS, Block, GenotypeFiles, Source, people_table
+from genvox.io.tables.joined import Table
 from genvox.io.tables.table import (
     find_column,
-    read_numeric,
     read_records,
-    sample_rows,
     whole_numbers,
 )
 
@@ -31,13 +30,13 @@ _RAW_COLUMNS = ["PAT", "MAT", "SEX", "PHENOTYPE"]  # written by `plink2 --export
 
 def open_table(path: Path, spec: GenotypeFiles) -> Source:
     """Allele counts, dosages or, without QC, any numbers."""
-    names, rows = sample_rows(path, spec.id_column)
-    people = people_table(path, [sample for sample, _ in rows])
-    names = names[4:] if names[:4] == _RAW_COLUMNS else names
+    source = Table([path], spec)
+    people = people_table(path, list(source.samples))
+    names = [name for name in source.chosen(spec.columns) if name not in _RAW_COLUMNS]
     variants = _describe(names, spec.markers, path)
 
     def blocks() -> Iterator[Block]:
-        table = read_numeric(path, spec.id_column, spec.missing_codes, names)
+        table = source.numbers(names, screen=False)
         _check_range(table, path, bool(spec.qc))
         values = table.to_numpy().T
         scale = 1

@@ -24,7 +24,6 @@ from genvox.io.genotypes.source import (
 from genvox.io.text import open_bytes
 
 _MOST_RECORDS = 100_000
-_BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _FAULTS = {
     vcf_calls.BAD_COUNT: "does not have one column for each sample, as in a truncated file",
     vcf_calls.BAD_CALL: "has a genotype that is malformed or names an allele the record lacks",
@@ -41,7 +40,6 @@ def open_vcf(path: Path, spec: GenotypeFiles) -> Source:
     """Counts of the ALT allele."""
     with open_bytes(path) as stream:
         samples = _read_header(enumerate(stream, 1), path)
-    _check_bgzf_end(path)
     people = people_table(path, undoubled(path, samples))
     return Source(path, people, None, lambda: _blocks(path, samples, spec.dosages))
 
@@ -54,16 +52,6 @@ def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
         if line and not line.startswith(b"#"):
             break
     raise InputError(f"{path}: has no #CHROM line above its records. Give a whole VCF file.")
-
-
-def _check_bgzf_end(path: Path) -> None:
-    """A file from bgzip that is cut between two of its blocks is still valid gzip."""
-    with path.open("rb") as file:
-        start = file.read(16)
-        if start[:4] == _BGZF_END[:4] and start[12:14] == b"BC":
-            file.seek(-len(_BGZF_END), 2)
-            if file.read() != _BGZF_END:
-                raise InputError(f"{path}: lacks bgzip's end mark: it is truncated. Copy it again.")
 
 
 def _blocks(path: Path, samples: list[str], dosages: bool) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""Split a text file or a spreadsheet into rows of trimmed cells."""
+"""Split a text file, a spreadsheet or a Parquet file into rows of trimmed cells."""
 
 import csv
 import re
@@ -9,13 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from genvox.core.errors import InputError
-from genvox.core.notes import warn
-from genvox.io.text import normalised, open_bytes, read_lines
+from genvox.io.tables.containers import PARQUET, WORKBOOKS, parquet_rows, sheet_rows
+from genvox.io.text import open_bytes, read_lines
 
 HEAD = 50
 """Rows from which a table's separator, header and decimal mark are decided."""
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SPACES = " "
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
@@ -30,12 +29,13 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_rows(path: str | Path) -> tuple[Iterator[Row], str | None]:
-    """A file's rows that are not blank, and its separator (None for a spreadsheet)."""
+def read_rows(path: str | Path, sheet: str | None = None) -> tuple[Iterator[Row], str | None]:
+    """A file's rows that are not blank, and its separator (None unless it is text)."""
     with open_bytes(path) as stream:
-        is_workbook = stream.peek(4).startswith(_WORKBOOKS)
-    if is_workbook:
-        return (row for row in _sheet_rows(path) if any(row.cells)), None
+        start = stream.peek(5)[:5]
+    if start.startswith(WORKBOOKS) or start == PARQUET:
+        found = parquet_rows(path) if start == PARQUET else sheet_rows(path, sheet)
+        return (Row(line, cells) for line, cells in enumerate(found, 1) if any(cells)), None
     lines = read_lines(path)
     head: list[str] = []
     sample: list[str] = []
@@ -107,30 +107,3 @@ def _split(lines: Iterator[str], separator: str, path: str | Path) -> Iterator[R
                 ) from None
             number += reader.line_num - 1
         yield Row(number, [cell.strip() for cell in cells])
-
-
-def _sheet_rows(path: str | Path) -> Iterator[Row]:
-    """The largest sheet: the others are usually notes or a legend."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        with Path(path).open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
-    except CalamineError as error:
-        raise InputError(
-            f"{path}: not a readable spreadsheet ({error}). Save it again as .xlsx or CSV."
-        ) from None
-    sheets = [sheet for sheet in sheets if sheet.height]
-    sheets.sort(key=lambda sheet: -sheet.height * sheet.width)
-    if len(sheets) > 1:
-        warn(f"{path}: has {len(sheets)} sheets; only the largest, '{sheets[0].name}', is read.")
-    for sheet in sheets[:1]:
-        for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
-            yield Row(number, [_cell_text(value) for value in values])
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return normalised(str(value)).strip()

@@ -3,22 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
 
 from genvox.core.errors import InputError
+from genvox.core.home import resource
 from genvox.core.notes import note
 from genvox.io.tables.cells import HEAD, Row, read_rows, usual
 
 MISSING = frozenset({"", ".", "NA", "N/A", "n/a", "na", "NaN", "nan", "NAN", "#N/A", "<NA>"})
 
-# Names of ID columns, lower case and without punctuation. The first tier that matches decides.
-_ID_TIERS = (
-    {"iid"},
-    {"sample", "sampleid", "participant", "participantid", "subject", "subjectid", "subjid", "eid"},
-    {"id", "id2", "ptid", "rid", "subjectkey", "srcsubjectid", "individual", "individualid"},
-)
+_ID_TIERS = [set(tier) for tier in resource("tables")["id_names"]]
 ID_NAMES = frozenset().union(*_ID_TIERS)
 _PUNCTUATION = re.compile(r"[\W_]")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
@@ -35,6 +31,12 @@ class Grid:
     names: list[str]
     rows: Iterator[Row]
     decimal_comma: bool
+    head: list[Row]
+    """The first of the rows, as they stand in the file."""
+    labels: set[str] = field(default_factory=set)
+    factors: set[str] = field(default_factory=set)
+    codes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """What the format declares: columns that are no data, columns of levels, and missing codes."""
 
     def with_points(self, row: Row) -> list[str]:
         """The cells of a row, decimal commas turned to points."""
@@ -66,22 +68,45 @@ def unguarded(cell: str) -> str:
 
 def open_grid(path: str | Path, header: bool = True) -> Grid:
     """Open a table, passing over any title. Without a header, columns are named '1', '2', ..."""
-    rows, separator = read_rows(path)
-    head = list(islice(rows, HEAD))
-    if not head:
+    head, rest, separator = head_of(path)
+    if header:
+        return grid_of(path, head, rest, separator)
+    body = _below_title(path, head, _first_full_row(head))
+    names = [str(k + 1) for k in range(max(_extent(row) for row in body))]
+    return grid_of(path, body, rest, separator, names)
+
+
+def head_of(
+    path: str | Path, sheet: str | None = None
+) -> tuple[list[Row], Iterator[Row], str | None]:
+    """A file's first rows, its other rows and its separator."""
+    rows, separator = read_rows(path, sheet)
+    if not (head := list(islice(rows, HEAD))):
         raise InputError(f"{path}: the file is empty. Export the table again.")
-    start = _header_row(head) if header else _first_full_row(head)
+    return head, rows, separator
+
+
+def grid_of(
+    path: str | Path,
+    head: list[Row],
+    rest: Iterator[Row],
+    separator: str | None,
+    names: list[str] | None = None,
+) -> Grid:
+    """The table of some rows, among which is a header unless `names` are given."""
+    if names is None:
+        header, *head = _below_title(path, head, _header_row(head))
+        if not head:
+            raise InputError(f"{path}: there are no rows below the header. Export the table again.")
+        names = _names(header, head, path)
+    decimal_comma = separator is not None and _has_decimal_commas(head, separator)
+    return Grid(path, names, _even(chain(head, rest), names, path), decimal_comma, head)
+
+
+def _below_title(path: str | Path, head: list[Row], start: int) -> list[Row]:
     if start:
         note(f"{path}: passed over {start} title line(s) above line {head[start].line}.")
-    body = head[start + header :]
-    if not body:
-        raise InputError(f"{path}: there are no rows below the header. Export the table again.")
-    if header:
-        names = _names(head[start], body, path)
-    else:
-        names = [str(k + 1) for k in range(max(_extent(row) for row in body))]
-    decimal_comma = separator is not None and _has_decimal_commas(body, separator)
-    return Grid(path, names, _even(chain(body, rows), names, path), decimal_comma)
+    return head[start:]
 
 
 def id_position(grid: Grid, id_column: str | None) -> int:

@@ -1,30 +1,32 @@
 """The reader that every table shares, and the writer of tables that people read."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import DTypeLike
 from pyarrow import csv
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.io.atomic import atomic
+from genvox.io.tables.cells import usual
 from genvox.io.tables.header import (
     ID_NAMES,
     MISSING,
-    Grid,
-    id_position,
+    head_of,
     is_number,
     open_grid,
     plain,
     unguarded,
 )
-from genvox.io.tables.numbers import Codes, missing_spellings, to_floats
+from genvox.io.tables.ids import Listed, needs_family, with_family
+from genvox.io.tables.joined import Table
+from genvox.io.tables.numbers import Codes, to_floats
+from genvox.io.tables.spec import TableKeys
 
 _FORMULA = r"[=+\-@\t\r]"
 _LONG = 100_000
@@ -34,15 +36,13 @@ def read_table(
     path: str | Path, id_column: str | None = None, missing_codes: Codes = ()
 ) -> pd.DataFrame:
     """A table of trimmed text cells (None where missing), indexed by sample ID in file order."""
-    names, rows = sample_rows(path, id_column, keep_family=True)
-    names = ["FID" if name == "#FID" else name for name in names]
-    missing = missing_spellings(missing_codes)
-    samples, cells = [], []
-    for sample, row in rows:
-        samples.append(sample)
-        cells.append([None if cell in missing else cell for cell in row])
-    values = np.array(cells, dtype=object).reshape(len(samples), len(names))
-    return pd.DataFrame(values, pd.Index(samples, name="sample"), names, dtype=object)
+    table = _open(path, id_column, missing_codes)
+    return table.text(table.names)
+
+
+def _open(path: str | Path, id_column: str | None, missing_codes: Codes) -> Table:
+    codes = tuple(map(str, missing_codes))
+    return Table([path], TableKeys(id_column=id_column, missing_codes=codes))
 
 
 def numeric(table: pd.DataFrame, path: str | Path) -> pd.DataFrame:
@@ -74,25 +74,10 @@ def read_numeric(
     id_column: str | None = None,
     missing_codes: Codes = (),
     columns: Sequence[str] | None = None,
-    dtype: DTypeLike = np.float64,
 ) -> pd.DataFrame:
     """`numeric(read_table(...)[columns])`, a row at a time, so that no text is held."""
-    names, rows = sample_rows(path, id_column)
-    chosen = None if columns is None else positions(names, columns, path)
-    names = names if chosen is None else [names[k] for k in chosen]
-    missing = missing_spellings(missing_codes)
-    samples = []
-
-    def numbers() -> Iterator[Array]:
-        for sample, row in rows:
-            samples.append(sample)
-            cells = row if chosen is None else [row[k] for k in chosen]
-            yield to_floats(cells, missing, names, f"{path}, sample {sample}")
-
-    if not names:
-        raise InputError(f"{path}: has sample IDs but no other column. Check the separator.")
-    values = np.fromiter(numbers(), np.dtype((dtype, (len(names),))))
-    return pd.DataFrame(values, pd.Index(samples, name="sample"), names, copy=False)
+    table = _open(path, id_column, missing_codes)
+    return table.numbers(table.chosen(columns), screen=False)
 
 
 def read_records(path: str | Path, header: bool = True) -> pd.DataFrame:
@@ -107,14 +92,31 @@ def read_records(path: str | Path, header: bool = True) -> pd.DataFrame:
     return table.loc[:, table.columns != ""]
 
 
-def read_ids(path: str | Path, id_column: str | None = None) -> list[str]:
-    """Sample IDs in file order: from a table with a header, one to a line, or as FID IID."""
-    rows = read_records(path, header=False)
-    headed = id_column is not None or any(plain(cell or "") in ID_NAMES for cell in rows.iloc[0])
-    if headed or rows.shape[1] > 2:
-        return [sample for sample, _ in sample_rows(path, id_column)[1]]
-    grid = open_grid(path, header=False)
-    return [sample for sample, _ in _identified(grid, len(grid.names) - 1, [])]
+def read_ids(path: str | Path, id_column: str | tuple[str, ...] | None = None) -> list[str]:
+    """Sample IDs in file order, as `read_people` finds them."""
+    return list(read_people([path], TableKeys(id_column=id_column)).samples)
+
+
+def read_people(paths: Sequence[str | Path], keys: TableKeys) -> Listed:
+    """The people of a table, or of a list without a header that has an ID or FID IID to a line."""
+    path, rows = paths[0], [row.cells for row in head_of(paths[0], keys.sheet)[0]]
+    headed = any(plain(cell) in ID_NAMES for row in rows[:5] for cell in row[:200])
+    wide = usual(len(row) - row.count("") for row in rows)[0] > 2
+    if headed or wide or len(paths) > 1 or keys.id_column or keys.where or keys.earliest:
+        return Table(paths, keys).listed()
+    lines = read_records(path, header=False).fillna("")
+    if lines.shape[1] > 2 or not lines.iloc[:, -1].all():
+        raise InputError(f"{path}: each line should hold an ID, or FID and IID. Complete them.")
+    families, samples = lines.iloc[:, 0].tolist(), lines.iloc[:, -1].tolist()
+    paired = with_family(families, samples) if lines.shape[1] == 2 else None
+    if paired and (keys.ids.family or needs_family(families, samples)):
+        samples, paired = paired, None
+    if (twice := pd.Index(samples).duplicated()).any():
+        raise InputError(
+            f"{path}, line {lines.index[twice][0]}: the sample ID '{samples[twice.argmax()]}' is "
+            "listed twice. Keep one line."
+        )
+    return Listed(str(path), samples, paired)
 
 
 def find_column(names: Iterable[str], *wanted: str) -> str | None:
@@ -134,22 +136,6 @@ def positions(names: Sequence[str], wanted: Sequence[str], path: str | Path) -> 
             f"Choose from {', '.join(names[:12])}{', ...' * (len(names) > 12)}."
         )
     return found
-
-
-def sample_rows(
-    path: str | Path, id_column: str | None = None, keep_family: bool = False
-) -> tuple[list[str], Iterator[tuple[str, list[str]]]]:
-    """The names of a table's data columns, and a stream of (sample ID, cells).
-
-    Row numbers are not data. Nor, unless `keep_family`, is PLINK's FID before the IID.
-    """
-    grid = open_grid(path)
-    at = id_position(grid, id_column)
-    skipped = {k for k, name in enumerate(grid.names) if not name} | {at}
-    if at and plain(grid.names[at - 1]) in ("fid", "id1") and not keep_family:
-        skipped.add(at - 1)
-    names = [name for k, name in enumerate(grid.names) if k not in skipped]
-    return names, _identified(grid, at, sorted(skipped, reverse=True))
 
 
 def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
@@ -210,23 +196,3 @@ def _inert_column(column: pd.Series) -> pd.Series:
     texts = column.cat.categories if column.dtype == "category" else column
     risky = texts.astype("str").str.match(_FORMULA).any()
     return column.astype(object).map(_inert) if risky else column
-
-
-def _identified(grid: Grid, at: int, skipped: list[int]) -> Iterator[tuple[str, list[str]]]:
-    seen: dict[str, int] = {}
-    for row in grid.rows:
-        sample, place = unguarded(row.cells[at]), f"{grid.path}, line {row.line}"
-        if not sample:
-            raise InputError(f"{place}: the sample ID is empty. Fill it in or delete the row.")
-        if sample.lower() in ("total", "totals", "grand total"):
-            raise InputError(f"{place}: '{sample}' is a summary, not a sample. Delete the row.")
-        if seen.setdefault(sample, row.line) != row.line:
-            raise InputError(
-                f"{place}: the sample ID '{sample}' is also on line {seen[sample]}. "
-                "Keep one row per person; with repeat visits, choose one visit."
-            )
-        row.cells[at] = ""
-        cells = grid.with_points(row)
-        for k in skipped:
-            del cells[k]
-        yield sample, cells
