@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.common import print_table, timed
 from benchmarks.sides import apart
-from genvox.analyses.fdr.splits import Data as Sides
+from genvox.analyses.fdr.data import Data as Sides
 from genvox.analyses.fdr.splits import run_split
 from genvox.analyses.regression.api import spec_from
 from genvox.analyses.regression.data import Data

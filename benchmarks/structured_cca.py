@@ -124,7 +124,7 @@ def reweighted(small):
     }
     X, Y, start = x.columns(slice(None)), y.columns(slice(None)), leading_pairs(x, y, 1)[1][:, 0]
     for method, (grid, diagonals) in cases.items():
-        settings = {"method": method, "grid": grid, "units": "absolute"}
+        settings = {"method": method, "grid": grid, "units": "absolute", "init": "svd"}
         if method == "agn":
             settings |= {"genetics": {"graph": graphs[0]}, "imaging": {"graph": graphs[1]}}
         same = {**settings, "solver": "published", "max_iter": iterations}

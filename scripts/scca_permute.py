@@ -1,4 +1,4 @@
-"""Refit a sparse CCA grid on one share of the permutations."""
+"""Repeat a sparse CCA's search, or refit its grid, on one share of the permutations."""
 
 from genvox.analyses.scca.jobs import SparseAnalysis, permute
 from genvox.core.job import run

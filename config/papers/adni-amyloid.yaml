@@ -22,7 +22,7 @@ folds: {outer: 5, inner: 5}
 analyses:
   L1-SCCA:
     # As in the paper. `tuning: cv` gives held-out correlations that are not optimistic.
-    <<: &published {tuning: first_fold, permutations: 0, resamples: 0}
+    <<: &published {init: svd, tuning: first_fold, permutations: 0, resamples: 0}
     method: l1
     grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}
   FL-SCCA: {<<: *published, method: fused}

@@ -22,7 +22,7 @@ folds: {outer: 5, inner: 5}
 
 analyses:
   L1-SCCA:
-    <<: &untested {permutations: 0, resamples: 0}
+    <<: &untested {init: svd, permutations: 0, resamples: 0}
     method: l1
     grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}
   L1-NSCCA: {<<: *untested, method: l1, grid: {sparsity: [0.9, 0.8, 0.6, 0.45, 0.3, 0.15]}}

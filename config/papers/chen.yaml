@@ -10,10 +10,11 @@ experiments:
   recovery: # Figures 1 and 2. The structured methods take the lasso's bound on u.
     seeds: 50
     jobs: 8
-    lasso: {method: l1, starts: 10, grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}}
-    groups: {method: group, starts: 10}
+    lasso: {method: l1, init: svd, starts: 10, grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}}
+    groups: {method: group, init: svd, starts: 10}
     pursuit:
       method: pursuit
+      init: svd
       starts: 10
       imaging: {graph: {from: correlation, threshold: 0, neighbours: null}}
 
@@ -23,7 +24,7 @@ experiments:
     jobs: 1
     analyses:
       lasso:
-        <<: &tuned {tuning: permutation, starts: 10, permutations: 0, resamples: 0}
+        <<: &tuned {tuning: permutation, init: svd, starts: 10, permutations: 0, resamples: 0}
         method: l1
         grid: {bound: &bounds [0.1, 0.2, 0.3, 0.4]}
       pathways: # its groups are the KEGG pathways, each of weight 1, and the single genes

@@ -28,15 +28,18 @@ experiments:
     jobs: 8
     studies: [data1, data2, data3, data4]
     analyses: # tuned on the first fold alone, as in the paper
-      L1-SCCA: {method: l1, tuning: first_fold, grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}}
-      FL-SCCA: {method: fused, tuning: first_fold}
+      L1-SCCA:
+        <<: &published {init: svd, tuning: first_fold}
+        method: l1
+        grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}
+      FL-SCCA: {<<: *published, method: fused}
       NS-SCCA:
+        <<: *published
         method: ns
-        tuning: first_fold
         graph: &complete {from: correlation, threshold: 0, neighbours: null}
       AGN-SCCA:
+        <<: *published
         method: agn
-        tuning: first_fold
         graph: *complete
         units: absolute # `sparsity` is beta / (2 gamma), and `smoothing` is lambda / gamma
         max_iter: 500

@@ -30,11 +30,11 @@ experiments:
     jobs: 16
     studies: [data1, data2, data3, data4]
     analyses:
-      L1-SCCA: {method: l1, grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}}
-      L1-NSCCA: {method: l1, grid: {sparsity: [0.9, 0.8, 0.6, 0.45, 0.3, 0.15]}}
+      L1-SCCA: {method: l1, init: svd, grid: {bound: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}}
+      L1-NSCCA: {method: l1, init: svd, grid: {sparsity: [0.9, 0.8, 0.6, 0.45, 0.3, 0.15]}}
       # In absolute units `sparsity` is lambda / (tau gamma).
       L1-S2CCA:
-        <<: &absolute {units: absolute, max_iter: 500}
+        <<: &absolute {init: svd, units: absolute, max_iter: 500}
         method: l1_s2cca
         grid: {sparsity: &strengths [0.1, 1, 10, 100, 1000]}
       TLP-SCCA:
@@ -43,7 +43,7 @@ experiments:
         grid: {sparsity: *strengths, tau: [0.01, 0.05, 0.1, 0.25, 0.5, 1]}
       GL-S2CCA: {<<: *absolute, method: gl_s2cca, grid: {sparsity: *strengths}}
       TGL-SCCA: {<<: *absolute, method: tgl, grid: {sparsity: *strengths, tau: [0.5, 1, 1.5]}}
-      TLP-default: {method: tlp} # the grid that a study gets, relative to the data
+      TLP-default: {method: tlp, init: svd} # the grid that a study gets, relative to the data
 
   tau: # the sensitivity to tau
     sets: *sets

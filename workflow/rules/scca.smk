@@ -4,10 +4,31 @@ from genvox.cohort.cohort import WHOLE
 SCCA = of_family("scca")
 
 
+rule scca_screen:
+    """In a large study, screen X'Y once for all training sets."""
+    input:
+        analysis_inputs,
+    output:
+        plan.share_file(ANALYSIS, "shortlists", 0),
+    log:
+        ANALYSIS.log("screen"),
+    wildcard_constraints:
+        analysis=SCCA,
+    conda:
+        ENVIRONMENT
+    threads: 8
+    resources:
+        mem_mb=SOLVER_MEMORY,
+        runtime=SOLVER_MINUTES,
+    shell:
+        job("scca_screen", "analysis")
+
+
 rule scca_tune:
     """Score one chunk of the grid on one fold's training rows."""
     input:
         analysis_inputs,
+        shares("shortlists"),
     output:
         plan.share_file(ANALYSIS, "tuning", "{fold}", "{chunk}"),
     log:
@@ -27,6 +48,7 @@ rule scca_refit:
     """Fit the best cell on one fold's training rows, or on everyone."""
     input:
         analysis_inputs,
+        shares("shortlists"),
         lambda wildcards: shares("tuning", [spec_of(wildcards).tuning_fold(int(wildcards.fold))])(
             wildcards
         ),
@@ -46,7 +68,7 @@ rule scca_refit:
 
 
 rule scca_permute:
-    """Refit the whole grid on one share of the permutations."""
+    """Repeat the search, or refit the whole grid, on one share of the permutations."""
     input:
         analysis_inputs,
         plan.share_file(ANALYSIS, "fits", WHOLE),

@@ -24,6 +24,14 @@ properties:
   voxel_step: {type: integer, minimum: 1, maximum: 100, default: 1}
   smoothing_mm: {type: number, minimum: 0, maximum: 100, default: 0}
   batches: {type: integer, minimum: 1, maximum: 1000, default: 4}
+  transform: {enum: [none, rank_normal], default: none}
+  harmonise:
+    type: [object, "null"]
+    default: null
+    additionalProperties: false
+    required: [site]
+    properties:
+      site: {type: string, minLength: 1}
   connectome:
     type: object
     default: {}

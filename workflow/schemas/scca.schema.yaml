@@ -17,6 +17,8 @@ properties:
   tree: {$ref: "structure.schema.yaml#/$defs/tree"}
   units: {enum: [relative, absolute], default: relative}
   solver: {enum: [fast, published], default: fast}
+  init: {enum: [screened, svd, null], default: null}
+  whiten: {enum: [true, false, tune, null], default: null}
   starts: {type: integer, minimum: 1, maximum: 1000, default: 1}
   tol: {type: [number, "null"], exclusiveMinimum: 0, default: null}
   max_iter: {type: integer, minimum: 1, default: 2000}

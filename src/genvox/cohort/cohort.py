@@ -1,7 +1,7 @@
 """The people of a study, as every analysis sees them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from genvox.io.atomic import write_arrays
 from genvox.io.layout import SIDES, Layout
 from genvox.stats.adjust import Adjustment
 from genvox.stats.folds import inner_splits
+from genvox.stats.prepare import Preparation
 
 if TYPE_CHECKING:
     from genvox.stats.permutation import Permutations
@@ -43,6 +44,10 @@ class People:
     """The outer fold that holds each person out, counted from 1."""
     inner: Indices
     """(1 + outer folds) x n: within each fold, the inner fold from 1, or 0 if held out."""
+    sites: Indices = field(default_factory=lambda: np.empty(0, dtype=int))
+    """The site that each person's traits are harmonised over; empty if they are not."""
+    ranks: bool = False
+    """Whether the traits are rank-normalised for every analysis."""
 
     def save(self, path: Path) -> None:
         write_arrays(path, **{each.name: getattr(self, each.name) for each in fields(self)})
@@ -50,7 +55,13 @@ class People:
     @classmethod
     def load(cls, path: Path) -> "People":
         with np.load(path) as saved:
-            return cls(**{**saved, "adjust_once": bool(saved["adjust_once"])})
+            flags = {name: bool(saved.get(name)) for name in ("adjust_once", "ranks")}
+            return cls(**{**saved, **flags})
+
+    @property
+    def preparation(self) -> Preparation:
+        """What is done to the traits before the covariates are regressed out."""
+        return Preparation(self.ranks, self.sites if len(self.sites) else None, self.covariates)
 
     def __len__(self) -> int:
         return len(self.samples)
@@ -93,7 +104,19 @@ class Cohort:
         """A side's raw features, with one sample per person."""
         return SomeSamples(self.stores[side], self.store_rows(side))
 
-    def adjustment(self, side: str, train: Indices) -> Adjustment:
-        """A side's imputation, covariate regression and scaling, fitted on the `train` people."""
+    def prepared(
+        self, side: str, train: Indices | None = None, ranks: bool | None = None
+    ) -> Matrix:
+        """`matrix`, with the traits harmonised and rank-normalised as the study asks.
+
+        Both are learned from the `train` people, by default everyone. `ranks` overrules the study.
+        """
+        if side != "imaging":
+            return self.matrix(side)
+        asked = self.people.preparation
+        return (asked if ranks is None else asked.with_ranks(ranks)).apply(self.matrix(side), train)
+
+    def adjustment(self, matrix: Matrix, train: Indices) -> Adjustment:
+        """Imputation, covariate regression and scaling, fitted on the `train` people."""
         everyone = np.arange(len(self.people)) if self.people.adjust_once else None
-        return Adjustment(self.matrix(side), train, self.people.covariates, everyone)
+        return Adjustment(matrix, train, self.people.covariates, everyone)

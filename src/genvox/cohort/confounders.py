@@ -26,7 +26,7 @@ def external_variables(layout: Layout, covariates: Array) -> dict[str, External]
 def check_cohort(layout: Layout) -> pd.DataFrame:
     """Test the components before and after covariate regression, and warn of what remains."""
     cohort = Cohort.open(layout)
-    sides, given = {side: cohort.matrix(side) for side in SIDES}, cohort.people.covariates
+    sides, given = {side: cohort.prepared(side) for side in SIDES}, cohort.people.covariates
     tables = []
     for covariates in (given[:, :0], given) if given.shape[1] else (given,):
         tests = component_tests(sides, covariates, external_variables(layout, covariates))

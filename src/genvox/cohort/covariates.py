@@ -26,6 +26,8 @@ class Covariates:
     stratify: pd.DataFrame
     blocks: pd.DataFrame
     check: pd.DataFrame
+    site: pd.DataFrame
+    """The column that the traits are harmonised over, if any."""
     family: pd.Series
     """Family IDs as text, missing for people without one."""
     paired: pd.Series
@@ -50,9 +52,10 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
     """Read the table of the cohort's settings, if there is one, without its incomplete rows."""
     own, folds = spec.covariates, spec.folds
     family = [folds.family] if folds.family else []
+    site = [spec.traits.harmonise["site"]] if spec.traits.harmonise else []
     if not own.paths:
         named = [*(own.columns or []), *(own.check or []), *folds.stratify]
-        if named := [*named, *folds.blocks, *family]:
+        if named := [*named, *folds.blocks, *family, *site]:
             raise InputError(f"The config names {examples(named)}, but no `covariates.path`.")
         return None
 
@@ -62,16 +65,19 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
         return list(dict.fromkeys(name for each in patterns for name in table.find(each)))
 
     family, stratify, blocks = find(family)[:1], find(folds.stratify), find(folds.blocks)
+    site = find(site)[:1]
     defaults = own.columns is None or own.check is None
     others = [name for name in table.chosen() if name not in family] if defaults else []
     terms = find_terms(table, own.columns) if own.columns is not None else _plain_terms(others)
     adjusted = list(dict.fromkeys(name for term in terms for name, _ in term.factors))
     checked = others if own.check is None else find(own.check)
     used = list(
-        dict.fromkeys([*adjusted, *stratify, *blocks, *([] if own.check is None else checked)])
+        dict.fromkeys(
+            [*adjusted, *stratify, *blocks, *site, *([] if own.check is None else checked)]
+        )
     )
     cells = table.text([*used, *family], checked)
-    levels = {*find(own.categorical), *blocks, *filter(table.is_factor, cells)}
+    levels = {*find(own.categorical), *blocks, *site, *filter(table.is_factor, cells)}
 
     variables = _variables(table, cells, used, levels)
     for name in (each for each in adjusted if each not in levels):
@@ -86,6 +92,7 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
         stratify=variables.loc[people, stratify],
         blocks=variables.loc[people, blocks],
         check=variables.loc[people, [name for name in checked if name in variables]],
+        site=variables.loc[people, site],
         family=families.mask(families.isin(_NO_FAMILY)).loc[people],
         paired=pd.Series(table.listed().paired or cells.index, cells.index).loc[people],
     )

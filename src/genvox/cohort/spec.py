@@ -1,6 +1,8 @@
 """The `covariates`, `folds` and `ids` sections of a config."""
 
+from collections.abc import Mapping
 from dataclasses import field
+from typing import ClassVar
 
 from genvox.core.spec import Spec
 from genvox.io.tables.spec import IdsSpec, TableInput
@@ -22,7 +24,16 @@ class FoldsSpec(Spec):
     blocks: tuple[str, ...] = ()
 
 
+class TraitsSpec(Spec):
+    """The keys of `imaging` that are learned on training rows, and so belong to the cohort."""
+
+    KEYS: ClassVar = ("transform", "harmonise")
+    transform: str = "none"
+    harmonise: Mapping[str, str] | None = None
+
+
 class CohortSpec(Spec):
+    traits: TraitsSpec = TraitsSpec()
     covariates: CovariatesSpec
     folds: FoldsSpec
     seed: int

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from genvox.cohort.cohort import WHOLE, People
 from genvox.cohort.covariates import Covariates, read_covariates
 from genvox.cohort.join import common_samples
+from genvox.cohort.sites import review_sites, site_codes, write_harmonised
 from genvox.cohort.spec import CohortSpec
 from genvox.cohort.variables import cross, regressors
 from genvox.core.errors import InputError
@@ -52,10 +53,17 @@ def build_cohort(layout: Layout) -> None:
             blocks=cross((column for _, column in table.blocks.items()), n),
             outer=outer,
             inner=inner,
+            sites=site_codes(table.site),
+            ranks=spec.traits.transform == "rank_normal",
         )
         _check_covariates(people, adjusted)
+        for _, site in table.site.items():
+            review_sites(site, people, read_ancestry(layout, samples).to_numpy())
+        if people.ranks:
+            note("The imaging features are rank-normalised.")
 
     people.save(layout.cohort_arrays)
+    write_harmonised(layout)
     with atomic(layout.cohort_variables) as partial:
         table.check.to_parquet(partial)
     listing = {"sample": samples, "family": 1 + family, "fold": outer}
@@ -69,7 +77,7 @@ def _for_rows(table: Covariates | None, rows: pd.DataFrame) -> Covariates:
     """The covariates of the common people, under their IDs in the genotypes."""
     if table is None:
         none, nobody = pd.DataFrame(index=rows.index), pd.Series(None, rows.index, dtype=object)
-        return Covariates(none, none, none, none, nobody, nobody)
+        return Covariates(none, none, none, none, none, nobody, nobody)
     own = (getattr(table, each.name).iloc[rows["covariates"]] for each in fields(table))
     return Covariates(*(each.set_axis(rows.index) for each in own))
 

@@ -108,6 +108,20 @@ class SomeSamples(Matrix):
         return self._matrix.read(features, self._rows, dtype)
 
 
+class SomeFeatures(Matrix):
+    """Some features of a matrix, in a given order."""
+
+    def __init__(self, matrix: Matrix, features: Indices) -> None:
+        self._matrix, self._features = matrix, features
+        self.n_features, self.n_samples = len(features), matrix.n_samples
+
+    def centred(self, features: slice | Indices, rows: Indices, centres: Array) -> Array:
+        return self._matrix.centred(self._features[features], rows, centres)
+
+    def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
+        return self._matrix.read(self._features[features], None, dtype)
+
+
 def _for_kernels(array: Array) -> Array:
     """Always C-ordered and read-only, so that each kernel compiles once."""
     view = np.ascontiguousarray(array).view()

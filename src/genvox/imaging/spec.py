@@ -1,5 +1,6 @@
 """The `imaging` section of a config."""
 
+from collections.abc import Mapping
 from typing import Self
 
 from genvox.core.kinds import Settings
@@ -41,6 +42,8 @@ class ImagingSpec(TableKeys):
     smoothing_mm: float
     batches: int
     connectome: ConnectomeSpec
+    transform: str = "none"
+    harmonise: Mapping[str, str] | None = None
     seed: int = 0
 
     @classmethod

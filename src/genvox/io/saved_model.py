@@ -14,7 +14,8 @@ from genvox.io.atomic import write_json
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.text import read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds `transform`. A model without one is still written as version 1."""
 _TERM = ["component", "mean", "coefficient"]
 COLUMNS = {"genetics": [*VARIANT_COLUMNS, *_TERM], "imaging": ["feature", *_TERM]}
 
@@ -26,10 +27,15 @@ class SavedModel:
     name: str
     genetics: pd.DataFrame
     imaging: pd.DataFrame
+    ranks: bool = False
+    """Whether an imaging value is the normal score of its rank in the cohort that is scored."""
 
     def save(self, path: Path) -> None:
         sides = {side: getattr(self, side)[own].to_dict("list") for side, own in COLUMNS.items()}
-        write_json({"format_version": FORMAT_VERSION, "name": self.name, **sides}, path)
+        head = {"format_version": 1, "name": self.name}
+        if self.ranks:
+            head |= {"format_version": 2, "transform": "rank_normal"}
+        write_json(head | sides, path)
 
     @classmethod
     def load(cls, path: Path) -> "SavedModel":
@@ -38,7 +44,8 @@ class SavedModel:
             content = json.loads(text)
             if (version := content["format_version"]) <= FORMAT_VERSION:
                 sides = {side: pd.DataFrame(content[side])[own] for side, own in COLUMNS.items()}
-                return cls(Path(content["name"]).name.lstrip(".") or "model", **sides)
+                ranks = {"none": False, "rank_normal": True}[content.get("transform", "none")]
+                return cls(Path(content["name"]).name.lstrip(".") or "model", **sides, ranks=ranks)
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{path}: is not a model. Give an analysis's model.json.") from None
         raise InputError(f"{path}: has format version {version}. Upgrade genvox to read it.")

@@ -150,7 +150,12 @@ class Tau(_OnEachSet[TauSpec]):
     def run(self, generator: str, data: str, seed: int) -> Iterator[Row]:
         own = self.spec
         x, y, u, v = draw(own, data, generator, seed)
-        analysis = {"method": "tlp", "units": "absolute", "grid": {"sparsity": 1, "tau": 1}}
+        analysis = {
+            "method": "tlp",
+            "init": "svd",
+            "units": "absolute",
+            "grid": {"sparsity": 1, "tau": 1},
+        }
         fitter = fitting.bind(analysis | {"max_iter": own.max_iter}, seed)
         pairs = list(product(own.tau, own.gamma))
         cells = [{"tau": tau, "sparsity": 1 / (tau * gamma)} for tau, gamma in pairs]

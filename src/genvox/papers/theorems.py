@@ -61,7 +61,14 @@ class Grouping(_Theorem):
         length = np.sqrt(x.n - 1)  # of a z-scored column
         for lam, beta in self.cases:
             cell = {"smoothing": lam * length**2, "sparsity": beta / 2 * length}
-            model = {"method": "agn", "units": "absolute", "grid": cell, "tol": 1e-8, **graphs}
+            model = {
+                "method": "agn",
+                "init": "svd",
+                "units": "absolute",
+                "grid": cell,
+                "tol": 1e-8,
+                **graphs,
+            }
             (fit,) = bind(model, seed).fit(x, y, [cell])
             w = fit.u[:, 0]
             first, second = w[x_graph.heads], np.sign(r) * w[x_graph.tails]

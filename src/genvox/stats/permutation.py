@@ -53,13 +53,17 @@ def _fisher(r: Array) -> Array:
 
 
 def grid_p_value(r: Array) -> float:
-    """The p-value of the best cell, where each permutation also gets to pick its best cell.
+    """The p-value of the best cell, where each permutation also gets to pick its best cell."""
+    return best_p_value(_fisher(r))
+
+
+def best_p_value(statistics: Array) -> float:
+    """The p-value of the most striking of several statistics, permutations by statistics.
 
     The real data, in row 0, is standardised along with the permutations, which keeps all alike.
     """
-    fisher = _fisher(r)
-    spread = fisher.std(axis=0, ddof=1)
-    z = (fisher - fisher.mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
+    spread = statistics.std(axis=0, ddof=1)
+    z = (statistics - statistics.mean(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
     return rank_p_value(z.max(axis=1))
 
 

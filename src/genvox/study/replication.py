@@ -32,7 +32,7 @@ def apply_model(model: SavedModel, layout: Layout) -> Part:
     people = cohort.people
     components = 1 + np.arange(model.genetics["component"].max())
     genetic, variants = _genetic_scores(model.genetics, layout, people.samples, components)
-    scores = np.array([genetic, _imaging_scores(model.imaging, layout, cohort, components)])
+    scores = np.array([genetic, _imaging_scores(model, layout, cohort, components)])
     basis = CovariateBasis(people.covariates).vectors
     scores -= basis @ (basis.T @ scores)
 
@@ -74,12 +74,16 @@ def _genetic_scores(
 
 
 def _imaging_scores(
-    terms: pd.DataFrame, layout: Layout, cohort: Cohort, components: Indices
+    model: SavedModel, layout: Layout, cohort: Cohort, components: Indices
 ) -> Array:
+    """The model decides whether values are ranked, since its coefficients are on that scale."""
+    if cohort.people.ranks and not model.ranks:
+        note("The model was fitted to values that were not rank-normalised, and so these are not.")
     names = pd.Index(layout.imaging.store.features()["feature"])
-    terms = terms.assign(row=names.get_indexer(terms["feature"]))
+    terms = model.imaging.assign(row=names.get_indexer(model.imaging["feature"]))
     usable = _covered(terms, terms["row"] >= 0, "feature")
-    return _scores(usable, cohort.matrix("imaging").read(usable["row"].to_numpy()), components)
+    values = cohort.prepared("imaging", ranks=model.ranks).read(usable["row"].to_numpy())
+    return _scores(usable, values, components)
 
 
 def _covered(terms: pd.DataFrame, found: pd.Series, kind: str) -> pd.DataFrame:

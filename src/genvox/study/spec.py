@@ -1,12 +1,13 @@
 """A whole study, as its config describes it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Self
 
 from genvox.analyses.common.spec import AnalysisSpec
 from genvox.analyses.families import family_of, spec_of
-from genvox.cohort.spec import CohortSpec
+from genvox.cohort.spec import CohortSpec, TraitsSpec
 from genvox.core.kinds import Settings
 from genvox.genetics.spec import GeneticsSpec
 from genvox.imaging.catalogue import kind_of
@@ -29,7 +30,8 @@ class StudySpec(CohortSpec):
     def of(cls, settings: Settings) -> Self:
         analyses = {name: spec_of(each) for name, each in settings["analyses"].items()}
         sides = {side: _with_ids(settings, side) for side in SIDES if side in settings}
-        return super().of(settings | sides | {"analyses": analyses, "config": settings})
+        own = {"analyses": analyses, "config": settings, "traits": settings.get("imaging", {})}
+        return super().of(settings | sides | own)
 
     def analyses_of(self, family: str) -> list[str]:
         """The names of the analyses in one family of methods."""
@@ -85,10 +87,12 @@ class StudySpec(CohortSpec):
             own = own | {"ids": self.config["ids"]}
         elif part == "cohort":
             own = {key: self.config[key] for key in ("covariates", "folds", "ids")}
+            own["traits"] = asdict(self.traits)
         elif part == "comparison":
             own = {"analyses": self.analyses_of("scca")}
         elif part in SIDES:
             own = _with_ids(self.config, part)
+            own = {key: each for key, each in own.items() if key not in TraitsSpec.KEYS}
         else:
             own = self.config if part == "report" else self.config[part]
         return {**own, "seed": self.seed}

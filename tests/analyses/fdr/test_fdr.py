@@ -5,7 +5,8 @@ from scipy import stats
 
 import genvox
 from genvox.analyses.fdr import preliminary
-from genvox.analyses.fdr.splits import Data, run_split
+from genvox.analyses.fdr.data import Data
+from genvox.analyses.fdr.splits import run_split
 from genvox.core.matrix import DenseMatrix
 from genvox.simulate.gossmann import block_design
 from genvox.stats.adjust import design_of

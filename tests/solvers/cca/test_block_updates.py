@@ -129,7 +129,8 @@ def test_the_du_papers_iterations_match_their_dense_transcriptions(method):
     given, diagonals = paper_case(method, x, y)
     X, Y, start = x.values.T, y.values.T, leading_pairs(x, y, 1)[1][:, 0]
 
-    model = SparseCCA(method, units="absolute", solver="published", max_iter=15, tol=1e-12, **given)
+    given |= {"init": "svd", "units": "absolute", "solver": "published"}
+    model = SparseCCA(method, max_iter=15, tol=1e-12, **given)
     with pytest.warns(UserWarning, match="did not converge"):
         found = np.vstack([model.fit(X, Y).x_weights_, model.y_weights_])[:, 0]
     expected = np.concatenate(papers.dense_fit(X, Y, start, diagonals, 2, 15))
@@ -173,5 +174,5 @@ def test_a_fit_whose_prox_never_converges_gives_up_and_says_so():
     hopeless = OverlappingGroupLasso(example("overlap", np.random.default_rng(0))[0].groups)
     hopeless.tol, hopeless.max_sweeps = -1.0, 50
     updates = [(L1Bound(2), Proximal(hopeless, Strength(0.3)))]
-    fit = alternate(View(x), View(y), updates, leading_pairs(x, y, 1)[1].T, 1e-7, 2000)
+    fit = alternate(View(x), View(y), updates, y.dot(leading_pairs(x, y, 1)[1]).T, 1e-7, 2000)
     assert not fit.converged[0] and fit.iterations[0] < 100 and fit.v.any()

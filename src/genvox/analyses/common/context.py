@@ -9,8 +9,9 @@ from genvox.analyses.common.plan import share, share_files
 from genvox.analyses.common.spec import AnalysisSpec
 from genvox.cohort.cohort import Cohort
 from genvox.core.kinds import Array, Indices
-from genvox.io.layout import SIDES, Layout
-from genvox.stats.adjust import Adjustment, residuals
+from genvox.core.matrix import Matrix
+from genvox.io.layout import Layout
+from genvox.stats.adjust import residuals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,6 +34,7 @@ class Analysis(Generic[S]):
         self.cohort = Cohort.open(layout)
         self.people = self.cohort.people
         self._features: dict[str, pd.DataFrame] = {}
+        self._prepared: dict[str, Matrix] = {}
 
     def features(self, side: str) -> "pd.DataFrame":
         if side not in self._features:
@@ -53,9 +55,17 @@ class Analysis(Generic[S]):
                         pieces.setdefault(name, []).append(array)
         return {name: np.concatenate(arrays) for name, arrays in pieces.items()}
 
-    def adjustments(self, train: Indices) -> list[Adjustment]:
-        return [self.cohort.adjustment(side, train) for side in SIDES]
+    @property
+    def ranks(self) -> bool:
+        """Whether the traits are rank-normalised, at the study's wish or the method's."""
+        return self.people.ranks or self.spec.ranks_traits
+
+    def prepared(self, side: str) -> Matrix:
+        """A side's features as the final model takes them, before the covariates are out."""
+        if side not in self._prepared:
+            self._prepared[side] = self.cohort.prepared(side, None, self.ranks)
+        return self._prepared[side]
 
     def residuals(self, side: str, rows: Indices) -> Array:
         """Some features of a side by all people, as the final model sees them."""
-        return residuals(self.cohort.matrix(side), rows, self.people.covariates)
+        return residuals(self.prepared(side), rows, self.people.covariates)

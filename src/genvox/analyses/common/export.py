@@ -22,12 +22,13 @@ def export_model(analysis: Analysis, weights: pd.DataFrame) -> None:
     else:
         unknown = {name: value for name, value in _UNKNOWN.items() if name not in genetics}
         genetics = genetics.rename(columns={"feature": "variant"}).assign(**unknown)
-    SavedModel(analysis.name, genetics, imaging).save(analysis.part.results / "model.json")
+    model = SavedModel(analysis.name, genetics, imaging, analysis.ranks)
+    model.save(analysis.part.results / "model.json")
 
 
 def _terms(analysis: Analysis, side: str, weights: pd.DataFrame) -> pd.DataFrame:
     rows, people = weights["row"].to_numpy(), analysis.people
-    raw = DenseMatrix(analysis.cohort.matrix(side).read(rows))
+    raw = DenseMatrix(analysis.prepared(side).read(rows))
     fitted = Adjustment(raw, np.arange(len(people)), people.covariates)
     described = analysis.features(side).iloc[rows]
     return described.assign(

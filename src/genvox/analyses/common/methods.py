@@ -140,3 +140,10 @@ CCA_METHODS = {name: each for name, each in _METHODS.items() if isinstance(each,
 REGRESSIONS = {name: each for name, each in _METHODS.items() if isinstance(each, Regression)}
 BOUNDED_L1 = Cca("ball", "a bound on the L1 norm", _WITTEN, {"bound": (1.0,)})
 """What `l1` is on a side that is given a `bound`: the same path of solutions, indexed as in PMA."""
+SCREENED_L1 = replace(CCA_METHODS["l1"], grid={"sparsity": (0.95, *_SPARSITY["sparsity"])})
+"""`l1` from a screened start, where a global factor can still take over a weak find at 0.8."""
+SUBSETS = {
+    "genetics": Cca("covariance", "a limited size", "", {"size": (1, 2, 3, 5, 8, 12, 20, 50)}),
+    "imaging": Cca("ball", "a limited size", "", {"size": (1, 2, 4, 8, 16, 40, 100, 1000, 10_000)}),
+}
+"""What `auto` is on each side."""

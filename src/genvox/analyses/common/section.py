@@ -34,15 +34,27 @@ def finish_section(analysis: Analysis, section: Section) -> None:
     section.save(analysis.part)
 
 
-def draw_weights(analysis: Analysis, section: Section, table: pd.DataFrame, component: int) -> None:
+def draw_weights(
+    analysis: Analysis,
+    section: Section,
+    table: pd.DataFrame,
+    component: int,
+    loadings: pd.DataFrame | None = None,
+) -> None:
+    """The brain shows the imaging `loadings` if they are given, and otherwise the weights."""
     if table.empty:
         return
-    imaging = table[table["side"] == "imaging"]
+    what, imaging = "Imaging weights", table[table["side"] == "imaging"]
+    if loadings is not None:
+        what = "Loadings: how each imaging feature correlates with the imaging score"
+        imaging = loadings.assign(weight=loadings["loading"])
     if len(imaging) and "region_a" in imaging:
-        caption = "Imaging weights on the connections between regions."
+        caption = f"{what}, on the connections between regions."
         add_figure(analysis, section, component, "connectome", connectome_figure(imaging), caption)
-    elif len(imaging) and (image := weights_image(analysis.layout, side_weights(table, "imaging"))):
-        caption = "Imaging weights, seen through the outline of the MNI brain."
+    elif len(imaging) and (
+        image := weights_image(analysis.layout, side_weights(imaging, "imaging"))
+    ):
+        caption = f"{what}, seen through the outline of the MNI brain."
         add_figure(analysis, section, component, "brain", weights.brain_figure(image), caption)
     caption = "The largest weights."
     if "lower" in table:
@@ -58,13 +70,15 @@ def add_figure(
     section.add_figure(analysis.part, f"{name}_{component}", figure, caption)
 
 
-def write_brain_map(analysis: Analysis, table: pd.DataFrame, component: int) -> None:
-    if image := weights_image(analysis.layout, side_weights(table, "imaging")):
-        write_image(image, analysis.part.figures / f"weights_{component}.nii.gz")
+def write_brain_map(
+    analysis: Analysis, table: pd.DataFrame, component: int, column: str = "weight"
+) -> None:
+    if image := weights_image(analysis.layout, side_weights(table, "imaging", column)):
+        write_image(image, analysis.part.figures / f"{column}s_{component}.nii.gz")
 
 
-def side_weights(table: pd.DataFrame, side: str) -> pd.Series:
-    return table[table["side"] == side].set_index("feature")["weight"]
+def side_weights(table: pd.DataFrame, side: str, column: str = "weight") -> pd.Series:
+    return table[table["side"] == side].set_index("feature")[column]
 
 
 def _pathways(analysis: Analysis) -> list[str]:

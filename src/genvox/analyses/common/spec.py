@@ -32,6 +32,11 @@ class AnalysisSpec(Spec):
         return [self.enrichment.path] if self.enrichment else []
 
     @property
+    def ranks_traits(self) -> bool:
+        """Whether the analysis rank-normalises the traits, whatever `imaging.transform` says."""
+        return False
+
+    @property
     def work(self) -> dict[str, int]:
         """How many jobs share each kind of work."""
         return {}

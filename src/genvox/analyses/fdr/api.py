@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from genvox.analyses.fdr.data import Data
 from genvox.analyses.fdr.model import Discoveries, conclude, run_splits
 from genvox.analyses.fdr.spec import FdrSpec
-from genvox.analyses.fdr.splits import Data
 from genvox.core.arrays import as_columns, as_covariates, as_groupings
 from genvox.core.errors import InputError
 from genvox.core.matrix import DenseMatrix
 from genvox.core.schema import checked, load_schema
+from genvox.stats.prepare import Preparation
 
 
 def fdr_scca(
@@ -47,7 +48,7 @@ def fdr_scca(
         strata: Labels per sample, in one or more columns, that each part should balance.
         families: A label per sample. Relatives stay in one part.
         preliminary: Another sparse CCA method for the preliminary fit, written as in a config:
-            `{"method": "gn"}`.
+            `{"method": "auto"}`.
         candidates: How many features a side to test; by default a sixth of the samples.
     """
     settings = {
@@ -66,7 +67,8 @@ def fdr_scca(
     if not x.size or not y.size:
         raise InputError("X and Y each need at least one column.")
     sides = DenseMatrix(x.T), DenseMatrix(y.T)
-    data = Data(sides, as_covariates(covariates, n), *as_groupings(families, strata, n))
+    groupings = as_groupings(families, strata, n)
+    data = Data(sides, as_covariates(covariates, n), *groupings, Preparation(spec.ranks_traits))
     return conclude(data, run_splits(spec, data, range(spec.splits)), spec.levels, joint)
 
 

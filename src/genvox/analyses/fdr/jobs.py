@@ -2,9 +2,10 @@
 
 from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.plan import share_file
+from genvox.analyses.fdr.data import Data
 from genvox.analyses.fdr.model import run_splits
 from genvox.analyses.fdr.spec import FdrSpec
-from genvox.analyses.fdr.splits import Data, Split
+from genvox.analyses.fdr.splits import Split
 from genvox.core.kinds import Array
 from genvox.io.atomic import write_arrays
 from genvox.io.layout import SIDES
@@ -16,7 +17,8 @@ class FdrAnalysis(Analysis[FdrSpec]):
     @property
     def data(self) -> Data:
         x, y = (self.cohort.matrix(side) for side in SIDES)
-        return Data((x, y), self.people.covariates, self.people.family, self.people.strata)
+        people, preparation = self.people, self.people.preparation.with_ranks(self.ranks)
+        return Data((x, y), people.covariates, people.family, people.strata, preparation)
 
     def splits(self) -> list[Split]:
         arrays: list[dict[str, Array]] = [{} for _ in range(self.spec.splits)]

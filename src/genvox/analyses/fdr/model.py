@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from genvox.analyses.fdr.data import Data
 from genvox.analyses.fdr.preliminary import from_model
 from genvox.analyses.fdr.spec import FdrSpec
-from genvox.analyses.fdr.splits import Data, Split, run_split
+from genvox.analyses.fdr.splits import Split, run_split
 from genvox.analyses.scca.updates import Features
 from genvox.core.kinds import Array, Indices
 from genvox.core.notes import progress
@@ -66,6 +67,7 @@ def conclude(data: Data, splits: list[Split], levels: Sequence[float], joint: bo
     """Step 6 of Procedure 1."""
     adjusted = adjust_sides([split.tests for split in splits], joint)
     selected = [each.indices[each.q <= level] for each, level in zip(adjusted, levels, strict=True)]
+    data = data.prepared()
     variates = _mean_variates(data, splits)
     p, q, weights = [], [], []
     for side, (matrix, each) in enumerate(zip(data.sides, adjusted, strict=True)):

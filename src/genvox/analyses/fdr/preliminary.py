@@ -1,20 +1,38 @@
 """The preliminary fit of FDR-corrected sparse CCA: which features to test, and against what."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from genvox.analyses.fdr.data import Data
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import SccaSpec
+from genvox.analyses.scca.tuning import choose, cross_validate
 from genvox.analyses.scca.updates import Features
 from genvox.core.design import Design
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import block_slices
 from genvox.solvers.cca.starts import leading_pairs
+from genvox.stats.folds import MIN_FOLD_SIZE, assign_parts, inner_splits
 
-Preliminary = Callable[[Design, Design, int], tuple[Array, Array, bool]]
+Weights = Callable[[Design, Design, int], tuple[Array, Array, bool]]
 """From X, Y and a size: u and v with about that many non-zeros each, and whether they converged."""
 
+
+class Proposal(NamedTuple):
+    """For each side, the features to test and their weights in its variate, which may be zero."""
+
+    chosen: tuple[Indices, Indices]
+    weights: tuple[Array, Array]
+    converged: bool
+
+
+Preliminary = Callable[[Data, Indices, int, np.random.Generator], Proposal]
+"""Makes a proposal from some people, with about a given number of features a side."""
+
+_INNER_FOLDS = 5
 _TOLERANCE = 1e-4
 _MAX_ITERATIONS = 1000
 _MOST_START_ENTRIES = 500
@@ -42,8 +60,22 @@ def from_largest_correlations(x: Design, y: Design, size: int) -> tuple[Array, A
     return _alternate(x, y, v, size)
 
 
+def on_designs(fit: Weights) -> Preliminary:
+    """Propose the features that have a weight."""
+
+    def propose(data: Data, rows: Indices, size: int, rng: np.random.Generator) -> Proposal:
+        x, y = (each.design() for each in data.adjustments(rows))
+        u, v, converged = fit(x, y, size)
+        return Proposal((np.flatnonzero(u), np.flatnonzero(v)), (u[u != 0], v[v != 0]), converged)
+
+    return propose
+
+
 def from_model(spec: SccaSpec, features: Features | None) -> Preliminary:
-    """Any method, at the cell of its grid whose numbers of non-zeros come nearest to the size."""
+    """Any method, at the cell of its grid whose numbers of non-zeros come nearest to the size.
+
+    `auto` and whitened models are cross-validated instead, since those numbers say little there.
+    """
 
     def fit(x: Design, y: Design, size: int) -> tuple[Array, Array, bool]:
         def distance(weights: Array) -> float:
@@ -54,7 +86,27 @@ def from_model(spec: SccaSpec, features: Features | None) -> Preliminary:
         best = min(fits, key=lambda fit: distance(fit.u) + distance(fit.v))
         return _keep_largest(best.u[:, 0], size), _keep_largest(best.v[:, 0], size), best.converged
 
-    return fit
+    return partial(_tuned, Fitter(spec, features)) if spec.reads_by_loadings else on_designs(fit)
+
+
+def _tuned(
+    fitter: Fitter, data: Data, rows: Indices, size: int, rng: np.random.Generator
+) -> Proposal:
+    """Propose the model's own features, and those that go most with its other variate."""
+    spec, cell = fitter.spec, 0
+    folds = min(_INNER_FOLDS, len(np.unique(data.family[rows])) // MIN_FOLD_SIZE)
+    if len(spec.cells) > 1 and folds > 1:
+        part = assign_parts(data.family[rows], data.strata[rows], folds, rng)
+        splits = [(rows[train], rows[test]) for train, test in inner_splits(1 + part)]
+        cell = choose(spec, *cross_validate(fitter, data.adjustments, splits, spec.cells)[:2])
+    x, y = (each.design() for each in data.adjustments(rows))
+    (fit,) = fitter.fit(x, y, [spec.cells[cell]])
+    u, v = fit.u[:, 0], fit.v[:, 0]
+    first, second = (
+        np.flatnonzero((weights != 0) | (_keep_largest(own.tdot(variate), size) != 0))
+        for weights, own, variate in ((u, x, y.dot(v)), (v, y, x.dot(u)))
+    )
+    return Proposal((first, second), (u[first], v[second]), fit.converged)
 
 
 def _alternate(x: Design, y: Design, v: Array, size: int) -> tuple[Array, Array, bool]:

@@ -39,6 +39,10 @@ class FdrSpec(AnalysisSpec):
         return (self.preliminary.files if self.preliminary else []) + super().files
 
     @property
+    def ranks_traits(self) -> bool:
+        return bool(self.preliminary and self.preliminary.ranks_traits)
+
+    @property
     def work(self) -> dict[str, int]:
         return {"splits": jobs_for(self.splits, 10)}
 

@@ -1,19 +1,20 @@
 """One split of FDR-corrected sparse CCA: fit on a third of the people, test on the rest."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
+from genvox.analyses.fdr.data import Data
 from genvox.analyses.fdr.preliminary import (
     Preliminary,
     from_largest_correlations,
     from_singular_vectors,
+    on_designs,
 )
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import DenseMatrix, Matrix
+from genvox.core.matrix import DenseMatrix
 from genvox.stats.adjust import Adjustment, CovariateBasis
 from genvox.stats.association import correlate, correlation_test
 from genvox.stats.folds import assign_parts
@@ -21,15 +22,6 @@ from genvox.stats.multiple import Tests
 
 PRELIMINARY_FITS = {"default": from_largest_correlations, "published": from_singular_vectors}
 """Each procedure's own preliminary fit."""
-
-
-class Data(NamedTuple):
-    """Both sides' raw features, and per person the covariates, family and stratum."""
-
-    sides: tuple[Matrix, Matrix]
-    covariates: Array
-    family: Indices
-    strata: Indices
 
 
 @dataclass(frozen=True)
@@ -78,14 +70,13 @@ def run_split(
             f"A third of {len(part)} people is too few for {data.covariates.shape[1]} covariate "
             "columns. Use fewer covariates."
         )
-    x, y = (Adjustment(side, thirds[0], data.covariates).design() for side in data.sides)
-    fit = preliminary or PRELIMINARY_FITS[procedure]
-    u, v, converged = fit(x, y, candidates or max(1, len(thirds[2]) // 2))
+    fit = preliminary or on_designs(PRELIMINARY_FITS[procedure])
+    size = candidates or max(1, len(thirds[2]) // 2)
+    chosen, weights, converged = fit(data, thirds[0], size, rng)
 
-    chosen = np.flatnonzero(u), np.flatnonzero(v)
-    weights = u[chosen[0]], v[chosen[1]]
-    raw = [DenseMatrix(side.read(some)) for side, some in zip(data.sides, chosen, strict=True)]
     held_out = np.flatnonzero(part > 0)
+    sides = data.prepared(held_out).sides
+    raw = [DenseMatrix(side.read(some)) for side, some in zip(sides, chosen, strict=True)]
     features = [Adjustment(side, held_out, data.covariates) for side in raw]
     values = [each.design().read(slice(None)) for each in features]
     scores = np.array([weights[0] @ values[0], weights[1] @ values[1]])

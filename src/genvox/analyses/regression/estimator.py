@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.feature_selection import SelectorMixin
+from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets, type_of_target
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -21,6 +22,7 @@ from genvox.core.kinds import Array, Mask
 from genvox.solvers.regression.losses import LOSSES, LogisticLoss
 
 _ARRAYS = {"dtype": [np.float64, np.float32, np.int8], "ensure_all_finite": "allow-nan"}
+_COVARIATES = {"covariates": True}
 _STEP = 0.9
 """The fit follows a path to its lambda in steps of this ratio, which is quicker than one leap."""
 
@@ -29,6 +31,8 @@ class _SparseModel(SelectorMixin, BaseEstimator):
     """What the regressor and the classifier share. As a transformer it keeps selected columns."""
 
     _loss: str
+    # With metadata routing on, covariates reach every method without being asked for.
+    __metadata_request__fit = __metadata_request__predict = __metadata_request__score = _COVARIATES
 
     def __init__(
         self,
@@ -72,6 +76,7 @@ class _SparseModel(SelectorMixin, BaseEstimator):
         at_origin, *at_units = fit.basis.extend(np.eye(k + 1, k, -1)) @ fit.offsets[0]
         self.intercept_ = float(at_origin - fit.mean @ fit.slopes[0])
         self.covariate_coef_ = np.array(at_units) - at_origin
+        self._typical = data.covariates.mean(axis=0)
         self.lam_, self.gap_ = float(path.lambdas[-1]), float(path.gaps[-1])
         self.converged_ = bool(path.converged[-1])
         if not self.converged_:
@@ -85,6 +90,12 @@ class _SparseModel(SelectorMixin, BaseEstimator):
         if (given := data.covariates.shape[1]) != (fitted := len(self.covariate_coef_)):
             raise InputError(f"The model has {fitted} covariates, but got {given}. Pass the same.")
         return self._predictor.linear(data, data.everyone)[0]
+
+    def _or_typical(self, X: ArrayLike, covariates: ArrayLike | None) -> ArrayLike | None:
+        check_is_fitted(self)
+        if covariates is None and len(self._typical):
+            return np.tile(self._typical, (np.shape(X)[0], 1))
+        return covariates
 
     def _get_support_mask(self) -> Mask:
         check_is_fitted(self)
@@ -123,6 +134,17 @@ class SparseRegression(RegressorMixin, _SparseModel):
     def predict(self, X: ArrayLike, covariates: ArrayLike | None = None) -> Array:
         return self._linear(X, covariates)
 
+    def score(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        covariates: ArrayLike | None = None,
+    ) -> float:
+        """R squared. Without the covariates of `fit`, everyone counts as having their mean."""
+        predicted = self.predict(X, self._or_typical(X, covariates))
+        return float(r2_score(y, predicted, sample_weight=sample_weight))
+
 
 class SparseClassifier(ClassifierMixin, _SparseModel):
     """`SparseRegression` for two classes, with the loss sum log(1 + exp(-y (c + Z b))).
@@ -131,6 +153,7 @@ class SparseClassifier(ClassifierMixin, _SparseModel):
     """
 
     _loss = "logistic"
+    __metadata_request__predict_proba = __metadata_request__decision_function = _COVARIATES
 
     def fit(self, X: ArrayLike, y: ArrayLike, covariates: ArrayLike | None = None) -> Self:
         """Fit the model. `covariates` are fitted without a penalty; NaN in X counts as the mean."""
@@ -154,6 +177,17 @@ class SparseClassifier(ClassifierMixin, _SparseModel):
     def predict(self, X: ArrayLike, covariates: ArrayLike | None = None) -> Array:
         second = self._linear(X, covariates) > 0
         return self.classes_[second.astype(int)]
+
+    def score(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        covariates: ArrayLike | None = None,
+    ) -> float:
+        """Accuracy. Without the covariates of `fit`, everyone counts as having their mean."""
+        predicted = self.predict(X, self._or_typical(X, covariates))
+        return float(accuracy_score(y, predicted, sample_weight=sample_weight))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -49,19 +49,26 @@ class Regression(Analysis[RegressionSpec]):
 
     @cached_property
     def n_traits(self) -> int:
-        return self.part.store.matrix().n_features
+        return self.part.store.matrix().n_features // self.versions
+
+    @property
+    def versions(self) -> int:
+        """Traits that are harmonised or rank-normalised are stored once for each fold."""
+        is_prepared = (self.ranks or len(self.people.sites)) and self.spec.loss == "squared"
+        return len(self.people.inner) if is_prepared and self.spec.method != "univariate" else 1
 
     @cached_property
     def trait_names(self) -> Array:
         return self.part.store.features()["trait"].to_numpy()
 
-    def traits(self, numbers: range) -> Array:
-        """Traits by people, in their own units."""
-        return self.part.store.matrix().read(slice(numbers.start, numbers.stop))
+    def traits(self, numbers: range, fold: int = WHOLE) -> Array:
+        """Traits by people, in their own units, as a fold's training people have them prepared."""
+        first = fold % self.versions * self.n_traits
+        return self.part.store.matrix().read(slice(first + numbers.start, first + numbers.stop))
 
-    def scaled_traits(self, numbers: range) -> tuple[list[Array], Array]:
+    def scaled_traits(self, numbers: range, fold: int = WHOLE) -> tuple[list[Array], Array]:
         """Traits at variance 1, so that no penalty depends on their units; and those units."""
-        traits = self.traits(numbers)
+        traits = self.traits(numbers, fold)
         sd = np.nanstd(traits, axis=1) if self.spec.loss == "squared" else np.ones(len(traits))
         return list(traits / sd[:, None]), sd
 
@@ -91,7 +98,7 @@ def fit_fold(analysis: Regression, fold: int, chunk: int, threads: int) -> None:
     """Tune one share of the traits inside a fold, refit them, and judge them out of sample."""
     spec, data, tables = analysis.spec, analysis.data, _Tables()
     numbers = analysis.share("tuned", analysis.n_traits, chunk)
-    traits, units = analysis.scaled_traits(numbers)
+    traits, units = analysis.scaled_traits(numbers, fold)
     (train, test), splits = analysis.people.split(fold), analysis.people.inner_splits(fold)
     with collect() as notes:
         fits = tune(spec, data, traits, train, splits, threads)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,12 @@ from genvox.analyses.regression.data import as_classes
 from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.spec import Change
 from genvox.core.errors import InputError, examples, suggest
-from genvox.core.kinds import Array, Mask
+from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.notes import collect, note
 from genvox.io.job_notes import save_notes
 from genvox.io.tables.ids import Listed, match
 from genvox.io.tables.joined import Table
+from genvox.stats.ranks import normal_scores
 
 _LEAST_PEOPLE = 10
 """A trait needs this many more people than there are covariates."""
@@ -24,7 +26,7 @@ def store_traits(analysis: Regression) -> None:
     """Find the traits that the settings name, check them, and keep them for the other jobs."""
     with collect() as notes:
         usable, skipped = {}, {}
-        for name, y, by_name in _resolve(analysis):
+        for name, y, by_name in _resolve(analysis, columns := _Columns(analysis)):
             if (fault := _fault(analysis, y)) and by_name:
                 raise InputError(f"The trait '{name}' {fault}. Remove it from `traits`.")
             if fault:
@@ -44,16 +46,27 @@ def store_traits(analysis: Regression) -> None:
                 f"people who have it: at least {counts.min():,} of {len(analysis.people):,}."
             )
     store = analysis.part.store
-    store.write_matrix((y[None] for y in usable.values()), np.float64)
+    traits = chain(usable.values(), _in_outer_folds(analysis, columns, list(usable)))
+    store.write_matrix((y[None] for y in traits), np.float64)
     store.write_labels(analysis.people.samples, pd.DataFrame({"trait": list(usable), "n": counts}))
     save_notes(notes, analysis.traits_notes)
+
+
+def _in_outer_folds(analysis: Regression, columns: "_Columns", names: list[str]) -> Iterator[Array]:
+    """The same traits again for each fold that prepares them on its own training people."""
+    for fold in range(1, analysis.versions):
+        with collect():  # what there is to say has been said
+            columns.learn_from(analysis.people.split(fold)[0])
+            traits = {name: y for name, y, _ in _resolve(analysis, columns)}
+        yield from (traits[name] for name in names)
 
 
 class _Columns:
     """The imaging features and the phenotypes by name, with one value per person."""
 
     def __init__(self, analysis: Regression) -> None:
-        self._matrix = analysis.cohort.matrix("imaging")
+        self._cohort, self._is_prepared = analysis.cohort, analysis.spec.loss == "squared"
+        self.learn_from(np.arange(len(analysis.people)))
         self.imaging = {name: j for j, name in enumerate(analysis.features("imaging")["feature"])}
         self._further: list[str] = []
         if source := analysis.spec.phenotypes:
@@ -64,6 +77,18 @@ class _Columns:
             self._further = self._table.without_excluded(self._table.names)
         self.names = list(dict.fromkeys([*self.imaging, *self._further]))
         self._known = set(self.names)
+
+    def learn_from(self, train: Indices) -> None:
+        """Harmonise and rank the imaging features as these people say. Classes stay as they are."""
+        self._train, self._matrix = train, self._cohort.matrix("imaging")
+        if self._is_prepared:
+            self._matrix = self._cohort.prepared("imaging", train, ranks=False)
+
+    def ranked(self, y: Array, *sources: str) -> Array:
+        """A trait, rank-normalised if the study asks for it and it comes from imaging features."""
+        is_imaging = any(self.spelt(name)[0] in self.imaging for name in sources)
+        is_asked = self._is_prepared and self._cohort.people.ranks
+        return normal_scores(y[None], self._train)[0] if is_asked and is_imaging else y
 
     def spelt(self, name: str) -> list[str]:
         """The column with this name, or else those that have it in another case."""
@@ -84,24 +109,24 @@ class _Columns:
         return self._table.screened(self._table.parse(cells).to_frame())[name].to_numpy()
 
 
-def _resolve(analysis: Regression) -> Iterator[tuple[str, Array, bool]]:
+def _resolve(analysis: Regression, columns: _Columns) -> Iterator[tuple[str, Array, bool]]:
     """Each trait's name and values, and whether the settings asked for it by that name."""
-    columns, changes = _Columns(analysis), set()
+    changes = set()
     for entry in analysis.spec.traits or ["*"]:
         if isinstance(entry, Change):
             if (name := entry.name) in changes or name in columns.names:
                 raise InputError(f"`traits`: the name '{name}' is taken. Give the change its own.")
             changes.add(name)
-            yield name, _change(entry, columns), True
+            yield name, columns.ranked(_change(entry, columns), entry.before, entry.after), True
         elif columns.spelt(entry) or not set("*?") & set(entry):
-            y = columns.read(entry)
+            y = columns.ranked(columns.read(entry), entry)
             yield columns.spelt(entry)[0], y, True
         else:
             pattern = re.compile(re.escape(entry).replace(r"\*", ".*").replace(r"\?", "."), re.I)
             if not (names := list(filter(pattern.fullmatch, columns.imaging))):
                 known = examples(columns.imaging)
                 raise InputError(f"`traits`: '{entry}' matches no imaging feature ({known}).")
-            yield from ((name, columns.read(name), False) for name in names)
+            yield from ((name, columns.ranked(columns.read(name), name), False) for name in names)
 
 
 def _change(entry: Change, columns: _Columns) -> Array:

@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -15,19 +17,21 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import OwnSide, SccaSpec
-from genvox.analyses.scca.tuning import best, cross_validate, on_arrays
+from genvox.analyses.scca.tuning import choose, cross_validate, on_arrays
 from genvox.core import notes
+from genvox.core.arrays import as_labels
 from genvox.core.design import paired_correlations
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.io.layout import SIDES
-from genvox.stats.folds import MIN_FOLD_SIZE
+from genvox.stats.folds import MIN_FOLD_SIZE, assign_parts, inner_splits
+from genvox.stats.ranks import normal_scores
 from genvox.structure.spec import SOURCES
 
 PerSide = float | tuple[float | None, float | None] | None
 
 _PARAMETERS = ("bound", "sparsity", "fusion", "smoothing", "tau", "singletons", "ridge")
-_OPTIONS = ("tie_sides", "units", "solver", "tol", "max_iter")
+_OPTIONS = ("tie_sides", "units", "solver", "init", "whiten", "tol", "max_iter")
 _NUMBERS = {"dtype": "numeric", "ensure_all_finite": "allow-nan"}
 
 
@@ -39,6 +43,7 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     Parameters
     ----------
     method : str, or a pair for X and Y
+        "auto" is the one to try first. It rank-normalises Y, and chooses its own parameters.
     n_components : int
     bound, sparsity, fusion, smoothing, tau, singletons, ridge : float, or a pair for X and Y
         The method's parameters. Those left as None take their default grid, and the cell with
@@ -53,8 +58,12 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         Structure, as docs/structure.md describes. By default it is learned from the data.
     units : "relative" or "absolute"
     solver : "fast" or "published"
+    init : "screened", "svd" or None
+        Where a fit starts. None is "svd" with a `bound`, and otherwise "screened".
+    whiten : bool, "tune" or None
+        Whether Y is whitened. None is "tune" for "auto", and otherwise False.
     n_starts : int
-        The singular vector of X'Y, and ``n_starts - 1`` random starts.
+        The start that `init` gives, and ``n_starts - 1`` random starts.
     tol, max_iter
         A fit stops once no weight vector moves by `tol` of its length.
     random_state : int, RandomState or None
@@ -62,6 +71,7 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     Attributes
     ----------
     x_weights_, y_weights_ : features by components, for z-scored columns
+    y_loadings_ : features by components: each column's correlation with Y's variate
     correlations_ : each component's correlation on the training rows
     best_params_ : the cell that was fitted
     cv_results_ : ``params`` and ``mean_test_score`` of each cell, or None if nothing was tuned
@@ -76,6 +86,9 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     >>> np.flatnonzero(SparseCCA(method="l1", bound=0.25).fit(X, Y).x_weights_)
     array([4, 7])
     """
+
+    # With metadata routing on, groups reach the inner folds without being asked for.
+    __metadata_request__fit: ClassVar = {"groups": True}
 
     def __init__(
         self,
@@ -100,6 +113,8 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         y_tree: Any = None,
         units: str = "relative",
         solver: str = "fast",
+        init: str | None = None,
+        whiten: bool | str | None = None,
         n_starts: int = 1,
         tol: float | None = None,
         max_iter: int = 2000,
@@ -112,20 +127,25 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         self.x_groups, self.x_graph, self.x_tree = x_groups, x_graph, x_tree
         self.y_groups, self.y_graph, self.y_tree = y_groups, y_graph, y_tree
         self.units, self.solver, self.n_starts = units, solver, n_starts
+        self.init, self.whiten = init, whiten
         self.tol, self.max_iter, self.random_state = tol, max_iter, random_state
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Fit to X and Y, each samples by features, with their rows in the same order."""
+    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Fit to X and Y, each samples by features, with their rows in the same order.
+
+        `groups` labels the samples, such as by family, for the folds of `cv` to keep together.
+        """
         names, data = dict(zip(SIDES, (X, y), strict=True)), self._checked(X, y, reset=True)
-        spec, adjust = self._spec(), on_arrays(*data)
+        spec = self._spec()
+        adjust = on_arrays(*data, spec.ranks_traits)
         fitter = Fitter(spec, lambda side: _table(names[side], data[SIDES.index(side)]))
         with notes.collect() as said:
-            scores = None
+            scores, cell = None, spec.cells[0]
             if len(spec.cells) > 1:
-                scores = cross_validate(
-                    fitter, adjust, self._splits(data[0], spec.seed), spec.cells
-                ).score
-            cell = spec.cells[0 if scores is None else best(scores)]
+                splits = self._splits(*data, groups, spec.seed)
+                tuner = Fitter(replace(spec, components=1)) if spec.is_auto else fitter
+                scores, errors, _ = cross_validate(tuner, adjust, splits, spec.cells)
+                cell = spec.cells[choose(spec, scores, errors)]
             x, y_ = adjust(np.arange(len(data[0])))
             (fit,) = fitter.fit(x.design(), y_.design(), [cell])
 
@@ -136,6 +156,10 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         params = [_renamed(each, SIDES, "xy") for each in spec.cells]
         self.cv_results_ = None if scores is None else {"params": params, "mean_test_score": scores}
         self.correlations_ = paired_correlations(x.design().dot(fit.u), y_.design().dot(fit.v))
+        variates = y_.design().dot(fit.v)
+        lengths = np.linalg.norm(variates, axis=0) * np.sqrt(len(variates) - 1)
+        self.y_loadings_ = y_.design().tdot(variates) / np.where(lengths > 0, lengths, 1)
+        self._y_ranked = np.sort(data[1], axis=0) if spec.ranks_traits else None
         self._maps = [(a.fill, a.scale[:, None] * w) for a, w in ((x, fit.u), (y_, fit.v))]
         self._n_features_out = spec.components
         self._warn(said.warnings)
@@ -147,6 +171,8 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         if y is None:
             return _variates(validate_data(self, X, reset=False, **_NUMBERS), *self._maps[0])
         X, y = self._checked(X, y, reset=False)
+        if (known := self._y_ranked) is not None:
+            y = normal_scores(np.vstack([known, y]).T, np.arange(len(known))).T[len(known) :]
         return _variates(X, *self._maps[0]), _variates(y, *self._maps[1])
 
     def score(self, X: ArrayLike, y: ArrayLike) -> float:
@@ -193,13 +219,19 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
             raise InputError("Y must have the columns that it had in `fit`, in the same order.")
         return X, y
 
-    def _splits(self, X: Array, seed: int) -> list[tuple[Indices, Indices]]:
-        if not isinstance(self.cv, int):
-            return list(check_cv(self.cv).split(X))
+    def _splits(self, X: Array, y: Array, groups: Any, seed: int) -> list[tuple[Indices, Indices]]:
+        labels = None if groups is None else as_labels(groups, "groups", len(X))
+        if not isinstance(self.cv, Integral):
+            return list(check_cv(self.cv).split(X, y, groups if np.ndim(groups) == 1 else labels))
+        count = min(int(self.cv), len(X) // MIN_FOLD_SIZE)
         if len(X) < 2 * MIN_FOLD_SIZE:
             raise InputError(f"{len(X)} samples are too few to tune on. Give every parameter.")
-        folds = KFold(min(self.cv, len(X) // MIN_FOLD_SIZE), shuffle=True, random_state=seed)
-        return list(folds.split(X))
+        if labels is None:
+            return list(KFold(count, shuffle=True, random_state=seed).split(X))
+        if not labels.any():
+            raise InputError("`groups` puts all samples in one group, which leaves no folds.")
+        rng, strata = np.random.default_rng(seed), np.zeros_like(labels)
+        return inner_splits(1 + assign_parts(labels, strata, min(count, labels.max() + 1), rng))
 
     def _warn(self, said: list[str]) -> None:
         if len(empty := 1 + np.flatnonzero(~self.x_weights_.any(axis=0))):

@@ -26,6 +26,7 @@ def tuning_figure(tuning: pd.DataFrame, parameters: list[str], criterion: str) -
 
 
 def _tuning_panel(axes: Axes, tuning: pd.DataFrame, name: str) -> None:
+    tuning = tuning.astype({name: float})
     best = tuning.groupby([name, "fold"])["score"].max().unstack()
     axes.plot(best.drop(columns=WHOLE), color=GREY, linewidth=0.7)[0].set_label("Outer folds")
     axes.plot(best[WHOLE], "o-", color=BLUE, markersize=3, label="Whole cohort")
@@ -35,7 +36,9 @@ def _tuning_panel(axes: Axes, tuning: pd.DataFrame, name: str) -> None:
         axes.set_xscale("log")
         axes.minorticks_off()
         ticks = best.index[:: 1 + len(best) // 7]
-        axes.set_xticks(ticks, [f"{value:.2g}" for value in ticks])
+        axes.set_xticks(ticks, [f"{float(f'{value:.2g}'):g}" for value in ticks])
+    if name == "whiten":
+        axes.set_xticks([0, 1], ["no", "yes"])
     axes.set_xlabel(name)
 
 

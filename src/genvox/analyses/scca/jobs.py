@@ -1,6 +1,7 @@
 """The jobs that tune, refit and permute a sparse CCA analysis."""
 
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,18 +9,29 @@ import numpy as np
 from genvox.analyses.common.context import PERMUTATION, TUNING, Analysis
 from genvox.analyses.common.plan import share_file
 from genvox.analyses.scca.model import Fitter
+from genvox.analyses.scca.shortlists import Parts, shortlists
 from genvox.analyses.scca.spec import SccaSpec
-from genvox.analyses.scca.tuning import against_permutations, best, cross_validate, permuted_fits
+from genvox.analyses.scca.tuning import (
+    against_permutations,
+    choose,
+    cross_validate,
+    permuted_fits,
+    permuted_searches,
+)
 from genvox.cohort.cohort import WHOLE
-from genvox.core.design import paired_correlations
+from genvox.core.design import Design, fits_in_memory, paired_correlations
 from genvox.core.kinds import Array, Indices, Mask
+from genvox.core.matrix import SomeFeatures, SomeSamples
 from genvox.core.notes import progress
 from genvox.io.atomic import write_arrays
 from genvox.io.layout import SIDES
+from genvox.solvers.cca.screen import POOL
+from genvox.stats.adjust import Adjustment
 from genvox.stats.permutation import Permutations, beyond
 
 _PERMUTED_TOLERANCE = 1e-4
 """Only ranks of correlations matter there, and real and permuted data are fitted alike."""
+_NARROWED_VALUES = 2**26
 
 
 class SparseAnalysis(Analysis[SccaSpec]):
@@ -28,6 +40,44 @@ class SparseAnalysis(Analysis[SccaSpec]):
     def fitter(self, **changes: Any) -> Fitter:
         """What fits the analysis's model, with some of its settings changed."""
         return Fitter(replace(self.spec, **changes), self.features)
+
+    @cached_property
+    def parts(self) -> Parts | None:
+        """The parts that a large study is screened in; None if each fit screens for itself."""
+        parts, sizes = Parts(self.people), (self.cohort.stores[side].n_features for side in SIDES)
+        return parts if self.spec.is_screened and parts.serve(*sizes) else None
+
+    def inner_splits(self, fold: int) -> list[tuple[Indices, Indices]]:
+        return (self.parts or self.people).inner_splits(fold)
+
+    def kept(self, train: Indices) -> Indices:
+        """The genetic features that a fit sees. In a large study, a plain one may see fewer."""
+        spec, n, p = self.spec, len(self.people), self.cohort.stores[SIDES[0]].n_features
+        is_bounded = "bound" in spec.sides[0].defaults  # a bound is a share of all features
+        is_narrowed = spec.is_auto or (
+            spec.is_plain and not is_bounded and not fits_in_memory(n, p)
+        )
+        if not (self.parts and is_narrowed):
+            return np.arange(p)
+        count = POOL if spec.is_auto else max(POOL, _NARROWED_VALUES // n)
+        return np.sort(self._shortlists[self.parts.key(train)][:count])
+
+    def ranked(self, train: Indices) -> Indices | None:
+        """The places in `kept` of the features that a large study's screen ranks first."""
+        if not self.parts:
+            return None
+        return np.searchsorted(self.kept(train), self._shortlists[self.parts.key(train)][:POOL])
+
+    @cached_property
+    def _shortlists(self) -> dict[str, Indices]:
+        return self.gather("shortlists")
+
+    def adjustments(self, train: Indices) -> list[Adjustment]:
+        """Of the `kept` genetic features and of the traits, both fitted on the `train` people."""
+        x, y = (self.cohort.prepared(side, train, self.ranks) for side in SIDES)
+        if len(kept := self.kept(train)) < x.n_features:
+            x = SomeFeatures(x, kept)
+        return [self.cohort.adjustment(side, train) for side in (x, y)]
 
     def fit_of(self, fold: int) -> "FoldFit":
         with np.load(share_file(self.part, "fits", fold)) as saved:
@@ -81,7 +131,8 @@ def _unit(scores: Array) -> Array:
 def fit_on(analysis: SparseAnalysis, train: Indices, cell: int) -> FoldFit:
     """Fit one cell on some people, and score everyone."""
     x, y = analysis.adjustments(train)
-    (fit,) = analysis.fitter().fit(x.design(), y.design(), [analysis.spec.cells[cell]])
+    cells, ranked = [analysis.spec.cells[cell]], analysis.ranked(train)
+    (fit,) = analysis.fitter().fit(x.design(), y.design(), cells, ranked)
     everyone = np.arange(len(analysis.people))
     scores = np.array([x.scores(fit.u, everyone), y.scores(fit.v, everyone)])
     weights = np.vstack([fit.u, fit.v])
@@ -92,7 +143,22 @@ def fit_on(analysis: SparseAnalysis, train: Indices, cell: int) -> FoldFit:
         ]
     )
     used = np.flatnonzero(weights.any(axis=1))
-    return FoldFit(cell, fit.converged, used, weights[used], clusters[used], scores)
+    p = analysis.cohort.stores[SIDES[0]].n_features
+    features = np.r_[analysis.kept(train), p + np.arange(len(fit.v))]
+    return FoldFit(cell, fit.converged, features[used], weights[used], clusters[used], scores)
+
+
+def screen_once(analysis: SparseAnalysis) -> None:
+    """In a large study, shortlist the genetic features for every training set."""
+    people, (x, y), found = analysis.people, map(analysis.cohort.matrix, SIDES), {}
+
+    def traits(rows: Indices) -> Design:
+        own = people.preparation.with_ranks().of(rows).apply(SomeSamples(y, rows))
+        return Adjustment(own, np.arange(len(rows)), people.covariates[rows]).design()
+
+    if analysis.parts:
+        found = shortlists(x, traits, analysis.parts)
+    write_arrays(share_file(analysis.part, "shortlists", 0), **found)
 
 
 def tune(analysis: SparseAnalysis, fold: int, chunk: int) -> None:
@@ -105,19 +171,28 @@ def tune(analysis: SparseAnalysis, fold: int, chunk: int) -> None:
         shuffles = people.permutations([spec.seed, TUNING, fold], train)
         scores = against_permutations(fitter, shuffles, x, y, cells)
     else:
-        scores = cross_validate(fitter, analysis.adjustments, people.inner_splits(fold), cells)
+        splits = analysis.inner_splits(fold)
+        scores = cross_validate(fitter, analysis.adjustments, splits, cells, analysis.ranked)
     write_arrays(share_file(analysis.part, "tuning", fold, chunk), **scores._asdict())
 
 
 def refit(analysis: SparseAnalysis, fold: int) -> None:
-    cell = best(analysis.tuning_scores(fold).get("score", np.zeros(1)))
+    scores = analysis.tuning_scores(fold)
+    cell = choose(analysis.spec, scores["score"], scores["error"]) if scores else 0
     fit = fit_on(analysis, analysis.people.split(fold)[0], cell)
     write_arrays(share_file(analysis.part, "fits", fold), **asdict(fit))
 
 
 def permute(analysis: SparseAnalysis, chunk: int) -> None:
-    """Refit the whole grid on one share of the permutations."""
+    """Repeat the search, or refit the whole grid, on one share of the permutations.
+
+    A large study is tested on its held-out people instead, which the job of its tables does.
+    """
     people, spec, final = analysis.people, analysis.spec, analysis.fit_of(WHOLE)
+    path = share_file(analysis.part, "permutations", chunk)
+    if analysis.parts:
+        write_arrays(path)
+        return
     numbers = analysis.share("permutations", spec.permutations + 1, chunk)
     x, y = (each.design() for each in analysis.adjustments(people.split(WHOLE)[0]))
     fitter = analysis.fitter(components=1, tol=spec.tol or _PERMUTED_TOLERANCE)
@@ -126,7 +201,10 @@ def permute(analysis: SparseAnalysis, chunk: int) -> None:
         regressors = beyond(people.covariates, final.scores, component)
         seed = [spec.seed, PERMUTATION, component]
         shuffles = Permutations(regressors, people.family, people.blocks, seed)
-        results.append(permuted_fits(fitter, shuffles, x, y, spec.cells, numbers))
+        if spec.is_tested_by_search:
+            results.append({"reached": permuted_searches(spec, shuffles, x, y, numbers)})
+        else:
+            r, converged = permuted_fits(fitter, shuffles, x, y, spec.cells, numbers)
+            results.append({"r": r, "converged": converged})
         progress(f"Component {component + 1} is permuted {len(numbers)} times.")
-    r, converged = (np.stack(arrays, axis=1) for arrays in zip(*results, strict=True))
-    write_arrays(share_file(analysis.part, "permutations", chunk), r=r, converged=converged)
+    write_arrays(path, **{key: np.stack([each[key] for each in results], 1) for key in results[0]})

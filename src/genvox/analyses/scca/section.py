@@ -1,5 +1,6 @@
 """The report's section for a sparse CCA analysis."""
 
+import numpy as np
 import pandas as pd
 
 from genvox.analyses.common.context import Analysis
@@ -19,6 +20,7 @@ from genvox.analyses.scca import figures
 from genvox.analyses.scca.clusters import cluster_figure
 from genvox.analyses.scca.jobs import SparseAnalysis
 from genvox.analyses.scca.resampling import SHARE
+from genvox.analyses.scca.tables import notable
 from genvox.analyses.scca.tuning import TUNING_PERMUTATIONS
 from genvox.io.layout import SIDES
 from genvox.report import weights
@@ -37,10 +39,14 @@ def scca_section(analysis: SparseAnalysis) -> None:
     section, part = start_section(analysis), analysis.part
     section.findings, section.methods = _findings(analysis), _methods(analysis)
     tables = {name: read(analysis, name) for name in ("weights", "fold_weights", "folds", "scores")}
+    if analysis.spec.reads_by_loadings:
+        tables["loadings"] = read(analysis, "loadings")
     components = analysis.spec.components
     for component in range(1, components + 1):
         own = {name: table[table["component"] == component] for name, table in tables.items()}
         write_brain_map(analysis, own["weights"], component)
+        if "loadings" in own:
+            write_brain_map(analysis, own["loadings"], component, "loading")
         if component <= _MOST_COMPONENTS_DRAWN:
             _draw_component(analysis, section, own, component)
 
@@ -57,6 +63,8 @@ def scca_section(analysis: SparseAnalysis) -> None:
         "weights.tsv": "Weights and loadings of the final model",
         "folds.tsv": "Outer folds",
     }
+    if "loadings" in tables:
+        section.tables["loadings.tsv"] = "Loadings of all imaging features"
     if len(clusters := read(analysis, "clusters")):
         caption = "Clusters of features that the penalty fused to one weight."
         section.add_figure(part, "clusters", cluster_figure(clusters), caption)
@@ -76,7 +84,8 @@ def _draw_component(
         add_figure(
             analysis, section, component, "genome", figure, "Genetic weights along the genome."
         )
-    draw_weights(analysis, section, tables["weights"], component)
+    loadings = notable(tables["loadings"]) if "loadings" in tables else None
+    draw_weights(analysis, section, tables["weights"], component, loadings)
     if len(tables["fold_weights"]):
         caption = "The largest weights, in the final model (All) and in each outer fold."
         figure = weights.fold_figure(tables["fold_weights"])
@@ -98,6 +107,8 @@ def _findings(analysis: SparseAnalysis) -> list[str]:
             findings.append(f"{subject} shows no clear association{further} ({evidence}).")
         else:
             x, y = (_features(own, side) for side in SIDES)
+            if analysis.spec.whitens(row._asdict()):
+                y = _pattern(read(analysis, "loadings").query(f"component == {row.component}"))
             findings.append(f"{subject} links {x} with {y}: {evidence}.")
     return findings
 
@@ -110,10 +121,23 @@ def _methods(analysis: SparseAnalysis) -> str:
             f"Its parameters were chosen from {len(analysis.spec.cells)} combinations "
             f"{_TUNING[spec.tuning]}."
         )
-    if spec.permutations:
+        if spec.is_auto:
+            sentences.append("The sparsest within a standard error of the best was taken.")
+    if analysis.parts:
+        kept = len(analysis.kept(np.arange(len(analysis.people))))
+        sentences.append(
+            f"One screen served all training sets, and each fit saw {kept:,} genetic features."
+        )
+    if spec.permutations and analysis.parts:
+        sentences.append(
+            "P-values come from permuting each outer fold's held-out scores, with Bonferroni's "
+            "correction over the folds."
+        )
+    elif spec.permutations:
+        work = "repeating the search" if spec.is_tested_by_search else "refitting the whole grid"
         sentences.append(
             f"P-values come from {spec.permutations} permutations of decorrelated residuals "
-            "(Winkler et al., 2020), each refitting the whole grid."
+            f"(Winkler et al., 2020), each {work}."
         )
     if spec.resamples:
         sentences.append(
@@ -125,8 +149,16 @@ def _methods(analysis: SparseAnalysis) -> str:
 def _features(weights: pd.DataFrame, side: str) -> str:
     """How many features a side has, and the genes, regions or features that weigh most."""
     own = weights[weights["side"] == side]
-    top = own[own["weight"].abs() >= 0.3 * own["weight"].abs().max()]
-    unit = top.get(UNITS[side], top["feature"])
-    leaders = unit.where(unit.fillna("") != "", top["feature"]).drop_duplicates().head(4)
+    leaders = _leaders(own[own["weight"].abs() >= 0.3 * own["weight"].abs().max()], side)
     chiefly = "chiefly " if len(own) > len(leaders) else ""
     return f"{count(len(own), NOUNS[side])} ({chiefly}{listing(leaders)})"
+
+
+def _pattern(loadings: pd.DataFrame) -> str:
+    leaders = _leaders(notable(loadings), SIDES[1])
+    return f"a whitened pattern of the imaging features (loading most on {listing(leaders)})"
+
+
+def _leaders(top: pd.DataFrame, side: str) -> pd.Series:
+    unit = top.get(UNITS[side], top["feature"])
+    return unit.where(unit.fillna("") != "", top["feature"]).drop_duplicates().head(4)

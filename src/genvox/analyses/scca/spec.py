@@ -8,7 +8,7 @@ from itertools import product
 from numbers import Integral, Real
 from typing import Any
 
-from genvox.analyses.common.methods import BOUNDED_L1, CCA_METHODS, Cca
+from genvox.analyses.common.methods import BOUNDED_L1, CCA_METHODS, SCREENED_L1, SUBSETS, Cca
 from genvox.analyses.common.plan import jobs_for
 from genvox.analyses.common.spec import AnalysisSpec
 from genvox.core.errors import InputError, suggest
@@ -20,7 +20,8 @@ from genvox.structure.spec import SOURCES, files_of
 TABLES = ("weights", "folds", "components", "scores", "fold_weights", "tuning", "confounders")
 Cell = dict[str, float]
 
-_POSITIVE = ("bound", "sparsity", "tau")
+_POSITIVE = ("bound", "sparsity", "tau", "size")
+_LEADING = ("bound", "sparsity", "genetics_size")
 _LARGEST_FIRST = ("sparsity", "tau", "singletons")
 _CONSTRAINTS = {"ball": "unit length", "covariance": "a variate of unit length"}
 
@@ -63,7 +64,7 @@ class OwnSide(Spec):
 class SccaSpec(AnalysisSpec):
     """A method for each side, the grid of their parameters, and how the fit is tuned and tested."""
 
-    METHODS = CCA_METHODS
+    METHODS = ("auto", *CCA_METHODS)
     grid: Mapping[str, Any] = field(default_factory=dict)
     tie_sides: bool = True
     genetics: OwnSide = OwnSide()
@@ -73,6 +74,8 @@ class SccaSpec(AnalysisSpec):
     tree: Any = None
     units: str = "relative"
     solver: str = "fast"
+    init: str | None = None
+    whiten: bool | str | None = None
     starts: int = 1
     tol: float | None = None
     max_iter: int = 2000
@@ -87,6 +90,12 @@ class SccaSpec(AnalysisSpec):
                 raise InputError(f"'{key}' must be a whole number of at least 1, not {value!r}.")
         if self.tol is not None:
             _number("tol", self.tol, positive=True)
+        if self.init is not None:
+            _choice(self.init, "init", ["screened", "svd"])
+        if self.whiten not in (None, True, False, "tune"):
+            raise InputError(f"`whiten` is true, false or 'tune', not {self.whiten!r}.")
+        if self.is_auto:
+            _check_auto(self)
         check_limit("grid cells", len(self.cells), "`grid`")
         for kind in {*SOURCES} - {side.method.structure for side in self.sides}:
             if getattr(self, kind) is not None:
@@ -100,7 +109,51 @@ class SccaSpec(AnalysisSpec):
     @cached_property
     def cells(self) -> list[Cell]:
         """The grid, sparsest cell first."""
-        return _cells(self.sides, self.grid, self.tie_sides)
+        return _cells(self.sides, self.grid, self.tie_sides, self.whitenings)
+
+    @property
+    def is_auto(self) -> bool:
+        return self.method == "auto"
+
+    @property
+    def ranks_traits(self) -> bool:
+        return self.is_auto
+
+    @property
+    def is_screened(self) -> bool:
+        """Whether fits start from a screen of X'Y. With a `bound` they start as PMA's do."""
+        is_bounded = any(key.endswith("bound") for key in self.grid)
+        return self.init == "screened" if self.init else not is_bounded
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether both sides are `auto`'s or `l1`'s."""
+        plain = (CCA_METHODS["l1"], SCREENED_L1, BOUNDED_L1)
+        return self.is_auto or all(side.method in plain for side in self.sides)
+
+    @property
+    def is_tested_by_search(self) -> bool:
+        """Whether a permutation repeats the screen's search, instead of every fit of the grid."""
+        return self.is_screened and self.is_plain
+
+    @property
+    def whitenings(self) -> list[bool]:
+        """Whether the imaging side is whitened, for each way that is tried."""
+        is_tuned = self.whiten == "tune" or (self.whiten is None and self.is_auto)
+        return [False, True] if is_tuned else [bool(self.whiten)]
+
+    @property
+    def reads_by_loadings(self) -> bool:
+        """Whitened weights are hard to read, so such an analysis shows the imaging loadings."""
+        return self.is_auto or self.whitenings[-1]
+
+    def whitens(self, cell: Cell) -> bool:
+        return bool(cell.get("whiten", self.whitenings[0]))
+
+    def by_whitening(self, cells: Sequence[Cell]) -> dict[bool, list[int]]:
+        """The places of the cells that whiten, and of those that do not."""
+        ways = [self.whitens(cell) for cell in cells]
+        return {way: [k for k, each in enumerate(ways) if each == way] for way in sorted({*ways})}
 
     @property
     def tolerance(self) -> float:
@@ -116,9 +169,13 @@ class SccaSpec(AnalysisSpec):
     @property
     def work(self) -> dict[str, int]:
         """A grid of one cell needs no tuning. Permutation number 0 is the real data."""
+        cells_a_job = len(self.cells) if self.is_auto else self.chunk_size
+        permutations_a_job = 100 if self.is_tested_by_search else 50
         return {
-            "tuning": jobs_for(len(self.cells), self.chunk_size) * (len(self.cells) > 1),
-            "permutations": jobs_for(self.permutations + 1, 50) * (self.permutations > 0),
+            "shortlists": int(self.is_screened),
+            "tuning": jobs_for(len(self.cells), cells_a_job) * (len(self.cells) > 1),
+            "permutations": jobs_for(self.permutations + 1, permutations_a_job)
+            * (self.permutations > 0),
             "resamples": jobs_for(self.resamples, 100),
         }
 
@@ -136,18 +193,46 @@ class SccaSpec(AnalysisSpec):
         penalties = f"Each side's weights had {x}."
         if x != y:
             penalties = f"The genetic weights had {x}; the imaging weights had {y}."
+        if self.is_auto:
+            penalties = (
+                "The imaging features were rank-normalised. Each side kept a limited number of "
+                "features, and the genetic variate had unit variance."
+            )
+        whitened = {
+            (True,): " The imaging side was whitened.",
+            (False, True): " The imaging side was tried both whitened and as it is.",
+        }.get(tuple(self.whitenings), "")
+        starts = " Fits started from a screen of all pairs of features." * self.is_screened
         return (
             "Sparse canonical correlation analysis found weights for the genetic and the imaging "
-            f"features whose weighted sums covary most. {penalties}"
+            f"features whose weighted sums covary most. {penalties}{whitened}{starts}"
         )
+
+
+def _check_auto(spec: SccaSpec) -> None:
+    """`auto` has its own search and its own rule for tuning."""
+    changed = {
+        "init": spec.init == "svd",
+        "starts": spec.starts != 1,
+        "units": spec.units != "relative",
+        "solver": spec.solver != "fast",
+        "tuning": spec.tuning == "permutation",
+    }
+    for key in filter(changed.get, changed):
+        raise InputError(f"`auto` does not take `{key}: {getattr(spec, key)}`. Remove it.")
 
 
 def _side(name: str, spec: SccaSpec) -> Side:
     own, grid = getattr(spec, name), spec.grid
-    method = CCA_METHODS[_choice(own.method or spec.method, "method", list(CCA_METHODS))]
+    chosen = _choice(own.method or spec.method, "method", list(spec.METHODS))
+    if (chosen == "auto") != spec.is_auto:
+        raise InputError("`auto` fits both sides, so that neither can have a method of its own.")
+    method = SUBSETS[name] if spec.is_auto else CCA_METHODS[chosen]
     is_bounded = f"{name}_bound" in grid or ("bound" in grid and f"{name}_sparsity" not in grid)
     if method is CCA_METHODS["l1"] and is_bounded:
         method = BOUNDED_L1
+    elif method is CCA_METHODS["l1"] and spec.is_screened:
+        method = SCREENED_L1
     for kind in SOURCES:
         if getattr(own, kind) is not None and kind != method.structure:
             raise _unused(f"{name}.{kind}", kind)
@@ -163,12 +248,16 @@ def _unused(key: str, kind: str) -> InputError:
     return InputError(f"This method does not use `{key}`. Remove it, or choose one of {users}.")
 
 
-def _cells(sides: Sequence[Side], grid: Mapping[str, Any], tied: bool) -> list[Cell]:
+def _cells(
+    sides: Sequence[Side], grid: Mapping[str, Any], tied: bool, whitenings: list[bool]
+) -> list[Cell]:
     """Every combination of the given values, and of the defaults for what was not given."""
     known = [f"{own}{key}" for s in sides for key in s.defaults for own in ("", f"{s.name}_")]
     for key in grid:
         if key not in known:
-            known += ["bound"] * any(side.method is CCA_METHODS["l1"] for side in sides)
+            known += ["bound"] * any(
+                side.method in (CCA_METHODS["l1"], SCREENED_L1) for side in sides
+            )
             raise InputError(f"This method has no parameter '{key}'. {suggest(key, known)}")
     axes, tied = {}, tied and sides[0].method is sides[1].method
     for side in sides:
@@ -185,7 +274,9 @@ def _cells(sides: Sequence[Side], grid: Mapping[str, Any], tied: bool) -> list[C
             is_shared = sum(key in each.defaults for each in sides) > 1
             apart = own in grid or (is_shared and not tied and len(values) > 1)
             axes[own if apart else key] = values
-    leading = sorted(axes, key=lambda key: not key.endswith(("bound", "sparsity")))
+    if len(whitenings) > 1:
+        axes["whiten"] = [False, True]
+    leading = sorted(axes, key=lambda key: (not key.endswith(_LEADING), key != "whiten"))
     cells = product(*(axes[key] for key in leading))
     return [dict(zip(leading, cell, strict=True)) for cell in cells]
 
@@ -196,6 +287,10 @@ def _axis(key: str, given: Any) -> list[float]:
         raise InputError(f"'{key}' needs at least one value.")
     if key == "bound" and max(values) > 1:
         raise InputError(f"'bound' cannot be {max(values):g}. It is at most 1, which keeps all.")
+    if key == "size":
+        if not all(value.is_integer() for value in values):
+            raise InputError(f"'size' counts features, so it cannot be {given!r}.")
+        return sorted(map(int, values))
     return sorted(values, reverse=key in _LARGEST_FIRST)
 
 

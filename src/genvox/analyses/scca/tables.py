@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from genvox.analyses.common.context import PERMUTATION
 from genvox.analyses.common.export import export_model
 from genvox.analyses.common.review import review
 from genvox.analyses.common.tables import largest_first, long_table, named, score_table, write
@@ -10,14 +11,18 @@ from genvox.analyses.scca.jobs import FoldFit, SparseAnalysis
 from genvox.analyses.scca.resampling import stability
 from genvox.cohort.cohort import WHOLE
 from genvox.core.design import paired_correlations
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import block_slices
 from genvox.core.notes import collect, note, warn
 from genvox.io.job_notes import save_notes
 from genvox.io.layout import SIDES
 from genvox.stats.association import correlate
-from genvox.stats.permutation import grid_p_value
+from genvox.stats.permutation import Permutations, best_p_value, beyond, grid_p_value
 
 _KEYS = ["side", "row", "component"]
+_LOADINGS = ["loading", "cross_loading"]
+_NOTABLE_LOADING = 0.5
+"""Every feature has a whitened weight, so those with this share of the top loading stand out."""
 
 
 def summarise(analysis: SparseAnalysis) -> None:
@@ -39,7 +44,13 @@ def summarise(analysis: SparseAnalysis) -> None:
             weights = _with_stability(analysis, final, weights)
         write(analysis, "weights", named(analysis, weights))
         write(analysis, "clusters", named(analysis, _clusters(analysis, final)), optional=True)
-        review(analysis, weights, final.scores)
+        selected = weights
+        if analysis.spec.reads_by_loadings:
+            loadings = _loadings(analysis, final)
+            write(analysis, "loadings", named(analysis, loadings))
+            if analysis.spec.whitens(analysis.spec.cells[final.cell]):
+                selected = pd.concat([weights[weights["side"] == SIDES[0]], notable(loadings)])
+        review(analysis, selected, final.scores)
         export_model(analysis, weights)
         _warn_of_failures(fits, weights)
         _note_other_components(final, list(fits.values())[1:])
@@ -51,12 +62,35 @@ def _weights(analysis: SparseAnalysis, final: FoldFit) -> pd.DataFrame:
     table = long_table(analysis, final.used, {"weight": final.weights})
     table["loading"] = table["cross_loading"] = 0.0
     for (side, component), rows in table.groupby(["side", "component"])["row"]:
-        values, own = analysis.residuals(side, rows.to_numpy()), SIDES.index(side)
-        for column, variate in (("loading", own), ("cross_loading", 1 - own)):
-            table.loc[rows.index, column] = correlate(
-                values, final.scores[variate, :, component - 1]
-            )
+        variates = final.scores[:, :, component - 1]
+        table.loc[rows.index, _LOADINGS] = _correlations(analysis, side, rows.to_numpy(), variates)
     return largest_first(table, "weight", "component", "side")
+
+
+def _loadings(analysis: SparseAnalysis, final: FoldFit) -> pd.DataFrame:
+    """Every imaging feature's correlation with its own and the other variate."""
+    side, tables = SIDES[1], []
+    rows = np.arange(analysis.cohort.stores[side].n_features)
+    for k in range(analysis.spec.components):
+        table = pd.DataFrame({"side": side, "row": rows, "component": k + 1})
+        table[_LOADINGS] = _correlations(analysis, side, rows, final.scores[:, :, k])
+        tables.append(table)
+    return largest_first(pd.concat(tables), "loading", "component")
+
+
+def _correlations(analysis: SparseAnalysis, side: str, rows: Indices, variates: Array) -> Array:
+    """Some features by their own side's variate and the other side's."""
+    own, found = SIDES.index(side), []
+    for run in block_slices(len(rows), len(analysis.people)):
+        values = analysis.residuals(side, rows[run])
+        found.append([correlate(values, variates[each]) for each in (own, 1 - own)])
+    return np.hstack(found).T
+
+
+def notable(loadings: pd.DataFrame) -> pd.DataFrame:
+    """The imaging features that a whitened variate stands for."""
+    size = loadings["loading"].abs()
+    return loadings[size > _NOTABLE_LOADING * size.groupby(loadings["component"]).transform("max")]
 
 
 def _clusters(analysis: SparseAnalysis, final: FoldFit) -> pd.DataFrame:
@@ -103,15 +137,38 @@ def _components(
 
 def _p_values(analysis: SparseAnalysis) -> Array:
     """One p-value per component, never below that of an earlier one; NaN without permutations."""
-    results = analysis.gather("permutations")
-    if not results:
+    if not analysis.spec.permutations:
         return np.full(analysis.spec.components, np.nan)
+    if analysis.parts:
+        return np.maximum.accumulate(_held_out_p_values(analysis))
+    results = analysis.gather("permutations")
+    if analysis.spec.is_tested_by_search:
+        return np.maximum.accumulate(list(map(best_p_value, results["reached"].swapaxes(0, 1))))
     if (share := 1 - results["converged"].mean()) > 0:
         note(
             f"{share:.1%} of the fits to permuted data stopped at the iteration limit. The test "
             "stays valid, since real and permuted data are fitted alike."
         )
     return np.maximum.accumulate([grid_p_value(r) for r in results["r"].swapaxes(0, 1)])
+
+
+def _held_out_p_values(analysis: SparseAnalysis) -> Array:
+    """Each outer fold's scores are permuted among its held-out people; Bonferroni joins the folds.
+
+    Parameters that were tuned on the first fold have met all other folds' held-out people.
+    """
+    spec, people = analysis.spec, analysis.people
+    folds = [fold for fold in range(1, len(people.inner)) if spec.tuning_fold(fold) == fold]
+    p = np.ones((len(folds), spec.components))
+    for own, fold in zip(p, folds, strict=True):
+        test = people.split(fold)[1]
+        scores = analysis.fit_of(fold).scores[:, test]
+        for k in range(spec.components):
+            regressors, seed = beyond(people.covariates[test], scores, k), [PERMUTATION, k, fold]
+            groups = people.family[test], people.blocks[test]
+            shuffles = Permutations(regressors, *groups, [spec.seed, *seed])
+            own[k] = shuffles.test_scores(scores[:, :, k], len(folds) * (spec.permutations + 1) - 1)
+    return np.minimum(len(folds) * p.min(axis=0), 1)
 
 
 def _tuning(analysis: SparseAnalysis, fits: dict[int, FoldFit]) -> pd.DataFrame:

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from genvox.analyses.scca.model import Fitter
-from genvox.analyses.scca.spec import Cell
+from genvox.analyses.scca.screening import Screener
+from genvox.analyses.scca.spec import Cell, SccaSpec
 from genvox.core.design import Design, paired_correlations
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import DenseMatrix
 from genvox.core.notes import progress
 from genvox.stats.adjust import Adjustment
 from genvox.stats.permutation import Permutations, pma_scores
+from genvox.stats.prepare import Preparation
 
 TUNING_PERMUTATIONS = 25
 _WEIGHTS_AT_ONCE = 2**24
@@ -29,18 +31,28 @@ class Scores(NamedTuple):
     converged: Mask
 
 
-def on_arrays(x: Array, y: Array) -> Adjust:
-    return lambda train: [Adjustment(DenseMatrix(side.T), train) for side in (x, y)]
+def on_arrays(x: Array, y: Array, ranks: bool = False, covariates: Array | None = None) -> Adjust:
+    """For arrays of samples by features. With `ranks`, Y is rank-normalised."""
+    genetics, traits = DenseMatrix(x.T), DenseMatrix(y.T)
+    return lambda train: [
+        Adjustment(side, train, covariates)
+        for side in (genetics, Preparation(ranks).apply(traits, train))
+    ]
 
 
 def cross_validate(
-    fitter: Fitter, adjust: Adjust, splits: Iterable[tuple[Indices, Indices]], cells: list[Cell]
+    fitter: Fitter,
+    adjust: Adjust,
+    splits: Iterable[tuple[Indices, Indices]],
+    cells: list[Cell],
+    ranked: Callable[[Indices], Indices | None] = lambda train: None,
 ) -> Scores:
     """The mean validation correlation, over the splits and the components that `fitter` fits."""
-    r, converged = [], []
+    r, converged, people = [], [], 0
     for train, validation in splits:
         x, y = adjust(train)
-        fits = fitter.fit(x.design(), y.design(), cells)
+        fits = fitter.fit(x.design(), y.design(), cells, ranked(train))
+        people += len(validation)
         u, v = np.hstack([fit.u for fit in fits]), np.hstack([fit.v for fit in fits])
         each = paired_correlations(x.scores(u, validation), y.scores(v, validation))
         r.append(each.reshape(len(cells), -1).mean(axis=1))
@@ -48,6 +60,8 @@ def cross_validate(
         progress(f"Inner fold {len(r)} is fitted.")
         del x, y  # frees one pair of designs before the next is built
     error = np.std(r, axis=0) / np.sqrt(max(len(r) - 1, 1))
+    if fitter.spec.is_auto:  # a few folds may agree by luck, but no score beats sampling error
+        error = np.maximum(error, (1 - np.mean(r, axis=0) ** 2) / np.sqrt(people))
     return Scores(np.mean(r, axis=0), error, np.all(converged, axis=0))
 
 
@@ -73,6 +87,23 @@ def permuted_fits(
             r.append(paired_correlations(x.dot(u), y.dot(v)[order]))
             converged.append([fit.converged for fit in fits])
     return np.array(r), np.array(converged)
+
+
+def permuted_searches(
+    spec: SccaSpec, shuffles: Permutations, x: Design, y: Design, numbers: range
+) -> Array:
+    """Permutations by statistics: what the screen and a short search of its pool reach."""
+    x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
+    screener = Screener(x, y) if spec.is_auto else Screener.clipped(x, y)
+    return np.array(
+        [screener.statistics(spec.whitenings, each) for each in shuffles.orders(numbers)]
+    )
+
+
+def choose(spec: SccaSpec, score: Array, error: Array) -> int:
+    """The best cell; for `auto` the sparsest that comes within the best one's standard error."""
+    top = best(score)
+    return int(np.argmax(score >= score[top] - error[top])) if spec.is_auto else top
 
 
 def best(score: Array) -> int:

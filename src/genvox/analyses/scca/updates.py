@@ -29,8 +29,8 @@ class Training:
     def __init__(self, side: Side, design: Design, features: Features | None) -> None:
         self.side, self.design, self.features = side, design, features
 
-    def update(self, cell: Cell) -> Update:
-        """A new block update for one fit."""
+    def update(self, design: Design, cell: Cell) -> Update:
+        """A new block update for one fit, to these rows or to their whitened `design`."""
         side, method, values = self.side, self.side.method, self.side.values(cell)
         if method is BOUNDED_L1:
             return L1Bound(values["bound"] * np.sqrt(self.design.p))
@@ -45,7 +45,7 @@ class Training:
         ridge = values.get("ridge", 0.0) * (self.design.n - 1 if side.relative else 1)
         if method.geometry == "covariance":
             solver = PublishedReweighted if side.published else Reweighted
-            return solver(self.design, penalty, strength, ridge)
+            return solver(design, penalty, strength, ridge)
         if side.published and (form := penalty.linear_form()):
             return ExcessiveGap(penalty, form, strength, ridge)
         return Proximal(penalty, strength, ridge)

@@ -1,7 +1,7 @@
 """Alternating maximisation of u'X'Yv, for many fits at once.
 
 Each fit is a lane: a row of every array here. The lanes share matrix products and nothing else,
-and X'Y is never formed. Later components subtract d a b' from X'Y for each earlier one, which
+and X'Y need not be formed. Later components subtract d a b' from X'Y for each earlier one, which
 amounts to one more row in X and in Y (Witten et al. 2009).
 """
 
@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from genvox.core.design import Design
+from genvox.core.design import DenseDesign, Design
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.solvers.cca import skinny
 from genvox.solvers.cca.anderson import Anderson
@@ -29,6 +29,16 @@ class View:
     design: Design
     orders: Indices | None = None
     removed: list[Array] = field(default_factory=list)
+    whole: Design | None = None
+    """The side itself, where `design` is only its projection; see `projected`."""
+
+    def lengths(self, weights: Array) -> Array:
+        """Of each lane's variate."""
+        return np.linalg.norm((self.whole or self.design).dot(weights.T), axis=0)
+
+    def take(self, lanes: Indices) -> "View":
+        orders = None if self.orders is None else self.orders[lanes]
+        return View(self.design, orders, [rows[lanes] for rows in self.removed], self.whole)
 
     def scores(self, weights: Array, lanes: Indices) -> Array:
         """Each lane's variate, followed by its inner products with the removed rows."""
@@ -64,6 +74,15 @@ class Pairs:
         return Pairs(*(values[lanes] for values in vars(self).values()))
 
 
+def projected(x: Design, y: Design) -> tuple[Design, Design, Array]:
+    """Both sides on an orthonormal basis of Y's columns, and that basis.
+
+    X'Y stays what it was, so a fit in the ball does too, while each step costs q / n as much.
+    """
+    basis = np.linalg.qr(y.columns(slice(None)))[0]
+    return DenseDesign(x.tdot(basis)), DenseDesign(y.tdot(basis)), basis
+
+
 def alternate(
     x: View,
     y: View,
@@ -72,14 +91,14 @@ def alternate(
     tol: float,
     max_iter: int,
 ) -> Pairs:
-    """Update u, then v, from v = `start`, until neither moves by `tol` of its length.
+    """Update u, then v, from Y's `scores` in `start`, until neither moves by `tol` of its length.
 
     Near its end a lane extrapolates Y's variate, and goes back if that lowers its objective.
     """
     count, lanes = len(updates), np.arange(len(updates))
     u, v = np.zeros((count, x.design.p)), np.zeros((count, y.design.p))
     fit = Pairs(u, v, np.zeros(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=int))
-    point = y.scores(start, lanes)
+    point = start.copy()
     safe, objective = point.copy(), np.full(count, -np.inf)
     anderson, stalled = Anderson(*point.shape), np.zeros(count, dtype=int)
     for _ in range(max_iter):

@@ -1,0 +1,27 @@
+"""What an `fdr` analysis knows of its people."""
+
+from typing import NamedTuple
+
+from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import Matrix
+from genvox.stats.adjust import Adjustment
+from genvox.stats.prepare import Preparation
+
+
+class Data(NamedTuple):
+    """Both sides' raw features, and per person the covariates, family and stratum."""
+
+    sides: tuple[Matrix, Matrix]
+    covariates: Array
+    family: Indices
+    strata: Indices
+    preparation: Preparation = Preparation()
+    """What is still to be done to the traits."""
+
+    def prepared(self, rows: Indices | None = None) -> "Data":
+        """With the traits prepared as some people's values say, by default everyone's."""
+        x, y = self.sides
+        return self._replace(sides=(x, self.preparation.apply(y, rows)), preparation=Preparation())
+
+    def adjustments(self, rows: Indices) -> list[Adjustment]:
+        return [Adjustment(side, rows, self.covariates) for side in self.prepared(rows).sides]
