@@ -5,6 +5,10 @@ keep:
   of: people
   label: Not listed
   reason: are not in the `keep` list
+excluded:
+  of: variants
+  label: Negative position
+  reason: have a negative position, by which PLINK excludes a variant
 failed_filter:
   of: variants
   label: Failed FILTER
@@ -20,11 +24,20 @@ symbolic:
 no_calls:
   of: variants
   label: No genotypes
-  reason: have neither GT nor DS
+  reason: have neither calls nor dosages
 chromosome:
   of: variants
   label: X, Y and MT
   reason: are on X, Y or MT, while only autosomes are used (`sex_chromosomes`)
+absent:
+  of: people
+  label: Not in every file
+  reason: are absent from a file of autosomes
+info:
+  of: variants
+  label: Poorly imputed
+  reason: are poorly imputed (`qc.info`)
+  methods: variants with an imputation quality below {:g}
 sample_missing:
   of: people
   label: Missing calls
@@ -45,6 +58,16 @@ maf:
   label: Rare
   reason: are too rare (`qc.maf`)
   methods: variants with a minor allele frequency below {:g}
+heterozygosity:
+  of: people
+  label: Heterozygosity
+  reason: have an outlying heterozygosity (`qc.heterozygosity`)
+  methods: people whose inbreeding coefficient lay over {:g} SDs from the mean
+sex:
+  of: people
+  label: Sex mismatch
+  reason: have an X chromosome that contradicts their recorded sex (`qc.sex`)
+  methods: people whose heterozygosity on X contradicted their recorded sex
 kinship:
   of: people
   label: Relatives

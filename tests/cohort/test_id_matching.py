@@ -137,3 +137,36 @@ def test_every_input_follows_the_same_rules():
     model = SavedModel("m", variant, pd.DataFrame({"feature": ["1"], **terms}))
     apply_model(model, run.layout)
     assert run.table("applied/m/replication.tsv")["r"][0] == pytest.approx(1)
+
+
+def test_ids_that_are_unique_only_within_a_family():
+    fid, iid = [f"F{k // 3}" for k in range(N)], [1 + k % 3 for k in range(N)]
+    save_bed(Path("g.bed"), COUNTS)
+    Path("g.fam").write_text("".join(f"{f} {i} 0 0 0 -9\n" for f, i in zip(fid, iid, strict=True)))
+    Path("keep").write_text(
+        "".join(f"{f} {i}\n" for f, i in zip(fid, iid, strict=True) if f != "F4")
+    )
+    config = {
+        "genetics": {"path": "g.bed", "qc": False, "keep": "keep"},
+        "imaging": {"path": save("y.csv", FID=fid, IID=iid, y=COUNTS[0])},
+        "covariates": {"path": save("z.csv", FID=fid, IID=iid, z=COUNTS[1])},
+        "folds": {"family": "FID"},
+    }
+    run = Whole(config)
+    assert len(run.people) == N - 3 and len(set(run.people.family)) == 9
+    np.testing.assert_array_equal(run.values("imaging")["y"], run.values("genetics")["rs0"])
+    np.testing.assert_array_equal(run.people.covariates[:, 0], run.values("genetics")["rs1"])
+
+
+def test_families_that_only_one_input_needs():
+    """Two genotyped people share an ID, and only one of them is in the tables."""
+    fid, iid = [f"F{k}" for k in range(N)], [f"p{max(k, 1)}" for k in range(N)]
+    save_bed(Path("g.bed"), COUNTS)
+    Path("g.fam").write_text("".join(f"{f} {i} 0 0 0 -9\n" for f, i in zip(fid, iid, strict=True)))
+    table = save("y.csv", FID=fid[1:], IID=iid[1:], y=COUNTS[0, 1:])
+    config = {"genetics": {"path": "g.bed", "qc": False}, "imaging": {"path": table}}
+    with pytest.raises(InputError, match="family: true"):
+        Whole(config)
+    run = Whole(config | {"ids": {"family": True}})
+    np.testing.assert_array_equal(run.values("imaging")["y"], run.values("genetics")["rs0"])
+    assert len(run.people) == N - 1

@@ -217,7 +217,14 @@ def test_a_filter_that_leaves_nothing_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["s003\ns001\nx\n", "f s003\nf s001\n", "IID,age\ns001,3\ns003,4\n"]
+    "text",
+    [
+        "s003\ns001\nx\n",
+        "f s003\nf s001\n",
+        "IID,age\ns001,3\ns003,4\n",
+        "s001 s001 0 0 1 -9\ns003 s003 0 0 2 -9\n",
+        "#FID IID\n0 s001\n0 s003\n",
+    ],
 )
 def test_keep_lists_come_in_any_usual_form(tmp_path, bed, text):
     (tmp_path / "keep").write_text(text)

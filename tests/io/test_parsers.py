@@ -92,6 +92,12 @@ VALID = {
         lambda p: genotypes(p.with_name("g.csv"), markers=p),
     ),
     "g.vcf": (VCF.replace(" ", "\t"), genotypes),
+    "t.ped": ("f a 0 0 1 -9 A C 0 0\nf b 0 0 2 1 C C AT G\n", genotypes),
+    "t.map": ("1 m 0 5\nX n 0 7\n", lambda path: genotypes(path.with_suffix(".ped"))),
+    "t.tped": ("1 m 0 5 A C C C\n", genotypes),
+    "t.traw": ("CHR SNP (C)M POS COUNTED ALT 0_a 0_b\n1 m 0 5 A C 1 NA\n", genotypes),
+    "t.raw": ("FID IID PAT MAT SEX PHENOTYPE m_A m_HET\nf a 0 0 1 -9 2 0\n", genotypes),
+    "genes.loc": ("7 1 10 20 + A\n8 X 5 9 - B\n", read_genes),
     "g.bim": (None, bed_beside),
     "g.fam": (None, bed_beside),
     "image.nii": (None, lambda path: Image(path).volume()),
@@ -119,6 +125,9 @@ def test_any_damage_gives_a_result_or_an_input_error(tmp_path, name):
     save_bed(tmp_path / "g.bed", random_counts(2, 3))
     save_image(tmp_path / "image.nii", np.ones((2, 2, 2)))
     (tmp_path / "g.csv").write_text(VALID["g.csv"][0])
+    (tmp_path / "t.tfam").write_text("f a 0 0 1 -9\nf b 0 0 2 1\n")
+    for each in "t.ped", "t.map":
+        (tmp_path / each).write_text(VALID[each][0])
     text, read = VALID[name]
     valid = (tmp_path / name).read_bytes() if text is None else text.encode()
     edit = st.tuples(st.integers(0, len(valid)), st.integers(0, 6), st.sampled_from(PIECES))

@@ -27,6 +27,9 @@ def variants(*rows):
         (["rs1 1 10 C T"], 0, "flipped_swapped"),
         (["a 1 10 A C", "b 1 10 G A"], 1, "swapped"),
         (["rs1 1 10 A C"], 0, "other_alleles"),
+        (["rs1 0 0 A ."], 0, "same"),
+        (["rs1 0 0 G ."], 0, "swapped"),
+        (["rs1 0 0 C ."], 0, "other_alleles"),
         (["other 2 10 A G"], -1, "absent"),
     ],
 )

@@ -13,6 +13,7 @@ properties:
     then: {enum: [false]}
     additionalProperties: false
     properties:
+      info: {type: [number, "null"], minimum: 0, maximum: 1, default: null}
       sample_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.05}
       variant_missing: {type: [number, "null"], minimum: 0, maximum: 1, default: 0.1}
       hwe: {type: [number, "null"], minimum: 0, maximum: 1, default: 1.0e-5}
@@ -31,6 +32,9 @@ properties:
           earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
           missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
       maf: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.05}
+      founders: {type: [boolean, "null"], default: null}
+      heterozygosity: {type: [number, "null"], minimum: 1, default: null}
+      sex: {type: boolean, default: false}
       kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.0884}
       ld_r2: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: 0.9}
       ld_window: {type: integer, minimum: 2, maximum: 100000, default: 50}
@@ -41,6 +45,21 @@ properties:
     additionalProperties: false
     required: [path]
     properties:
+      path: {$ref: "table.schema.yaml#/$defs/path"}
+      id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
+      sheet: {$ref: "table.schema.yaml#/$defs/sheet"}
+      where: {$ref: "table.schema.yaml#/$defs/where"}
+      earliest: {$ref: "table.schema.yaml#/$defs/earliest"}
+      missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
+  sex:
+    type: [object, "null"]
+    default: null
+    additionalProperties: false
+    required: [path]
+    properties:
+      column: {type: string, default: sex}
+      male: {type: [string, "null"], default: null}
+      female: {type: [string, "null"], default: null}
       path: {$ref: "table.schema.yaml#/$defs/path"}
       id_column: {$ref: "table.schema.yaml#/$defs/id_column"}
       sheet: {$ref: "table.schema.yaml#/$defs/sheet"}

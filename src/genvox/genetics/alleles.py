@@ -40,6 +40,12 @@ def match_variants(wanted: pd.DataFrame, available: pd.DataFrame) -> pd.DataFram
 def _compare(counted: str, other: str, new_counted: str, new_other: str) -> str:
     if "." in (counted, new_counted):  # a table of counts names no alleles
         return "same"
+    if "." in (other, new_other):  # PLINK's .raw file names the counted allele alone
+        if counted == new_counted:
+            return "same"
+        if other == new_other:
+            return "ambiguous" if counted.translate(_COMPLEMENT) == new_counted else "swapped"
+        return "swapped" if counted == new_other or other == new_counted else "other_alleles"
     flipped = counted.translate(_COMPLEMENT), other.translate(_COMPLEMENT)
     readings = [(counted, other), (other, counted)]
     if len(counted) == len(other) == 1:

@@ -75,6 +75,25 @@ def count_missing(words: Array) -> Array:
 
 
 @njit(cache=True, nogil=True)
+def weigh_missing(words: Array, weights: Array) -> Array:
+    """For each person, and each spare place, the sum of the weights of their missing variants."""
+    sums = np.zeros(32 * words.shape[1])
+    for variant in range(len(words)):
+        for k in range(words.shape[1]):
+            missing = words[variant, k] & ~(words[variant, k] >> _1) & LOW
+            while missing:
+                sums[32 * k + popcount(~missing & (missing - _1)) // 2] += weights[variant]
+                missing &= missing - _1
+    return sums
+
+
+def without_people(words: Array, absent: Mask) -> Array:
+    """The same calls, with those of some people missing."""
+    low = people_bits(absent)
+    return words & ~(low << _1) | low
+
+
+@njit(cache=True, nogil=True)
 def select_people(words: Array, rows: Indices) -> Array:
     """The calls of the people in `rows`, in that order, with zeros in the spare bits."""
     # Neighbours who stay neighbours within a word move together, in one shift.

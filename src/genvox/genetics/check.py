@@ -5,32 +5,29 @@ import numpy as np
 from genvox.core.limits import check_limit
 from genvox.core.problems import Input, Problems
 from genvox.genetics.genes import chosen_regions, load_genes
-from genvox.genetics.people import hwe_groups, listed_people
+from genvox.genetics.people import everyone, hwe_groups, listed_people
 from genvox.genetics.spec import GeneticsSpec
-from genvox.io.genotypes.formats import genotype_paths, open_genotypes, same_people
+from genvox.io.genotypes.formats import open_readable
 
 
 def check_genetics(spec: GeneticsSpec, problems: Problems) -> Input | None:
     with problems:
         chosen_regions(spec, load_genes(spec))
-    first, counts = None, []
-    for path in genotype_paths(spec):
-        with problems:
-            source = open_genotypes(path, spec)
-            first = first or source
-            same_people(first, source)
-            counts.append(source.n_variants)
-    if first is None:
+    if not (sources := open_readable(spec, problems)):
         return None
-    ids = first.people["sample"].to_numpy(dtype=str)
+    first, counts = sources[0], [source.n_variants for source in sources]
+    people = first.people
+    with problems:
+        people = everyone(sources, spec)
+    ids = people["sample"].to_numpy(dtype=str)
     kept = np.ones(len(ids), bool)
     with problems:
         if spec.keep:
-            kept = listed_people(spec.keep, spec.ids, first.people)
+            kept = listed_people(spec.keep, spec.ids, people)
     qc = spec.filters
     with problems:
         if qc.hwe_within and qc.hwe is not None:
-            hwe_groups(qc.hwe_within, spec.ids, first.people, kept)
+            hwe_groups(qc.hwe_within, spec.ids, people, kept)
     total = sum(filter(None, counts))
     with problems:
         check_limit("variants", total, first.path)

@@ -14,6 +14,7 @@ from genvox.core.matrix import block_slices, pack
 from genvox.core.notes import note
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.pca import gene_components
+from genvox.genetics.sex import haploid_in_males
 from genvox.io.atomic import atomic
 from genvox.io.genotypes.source import MALE, UNKNOWN, VARIANT_COLUMNS
 from genvox.io.store import Store
@@ -28,13 +29,14 @@ class CodedGenotypes:
         self.genotypes, self.rows = genotypes, rows
         sex = genotypes.people["sex"].to_numpy()[rows]
         self._males = sex == MALE
-        self.halved = genotypes.variants["chrom"].isin(["X", "Y"]).to_numpy() & (
-            coding == "males_0_1"
-        )
+        self.halved = np.zeros(len(genotypes.variants), bool)
+        if coding == "males_0_1":
+            self.halved = haploid_in_males(genotypes)
         if self.halved.any() and (unknown := np.count_nonzero(sex == UNKNOWN)):
             raise InputError(
                 f"`sex_chromosomes: males_0_1` needs everyone's sex, but the .fam, .psam or "
-                f".sample file gives none for {unknown:,} people. Add it, or use `males_0_2`."
+                f".sample file gives none for {unknown:,} people. Name a table of it in "
+                "`genetics.sex`, or use `males_0_2`."
             )
 
     def values(self, variants: Indices) -> Array:

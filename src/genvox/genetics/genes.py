@@ -33,7 +33,10 @@ def load_genes(spec: GeneticsSpec) -> pd.DataFrame | None:
     genes["chrom"] = chromosomes(genes["chrom"], spec.autosomes).astype("str")
     if repeated := genes["gene"][genes["gene"].duplicated()].nunique():
         note(f"{repeated:,} genes have several ranges in {spec.genes}; all of them count.")
-    return genes.assign(start=genes["start"] - flank, end=genes["end"] + flank)
+    # Lists and genotypes may each put pseudo-autosomal genes on X or on XY, at the same positions.
+    twins = genes.assign(chrom=genes["chrom"].map({"X": "XY", "XY": "X"})).dropna()
+    genes = pd.concat([genes, twins], ignore_index=True)
+    return genes.assign(start=(genes["start"] - flank).clip(1), end=genes["end"] + flank)
 
 
 def chosen_regions(spec: GeneticsSpec, genes: pd.DataFrame | None) -> pd.DataFrame:

@@ -6,19 +6,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numba import njit
 
-from genvox.core.errors import InputError
-from genvox.core.kinds import Array, Indices
+from genvox.core.errors import InputError, examples
+from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.limits import check_limit
 from genvox.core.matrix import PackedMatrix, block_slices
+from genvox.core.notes import warn
 from genvox.genetics import bits
+from genvox.genetics.people import everyone
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import chromosomes, genome_order, unique_labels
-from genvox.io.genotypes.formats import genotype_paths, open_genotypes, same_people
+from genvox.io.genotypes.formats import open_all
 from genvox.io.genotypes.source import Block
 
 
@@ -42,6 +45,14 @@ class _Rows:
         return np.frombuffer(mapped, self.dtype).reshape(-1, self._width).take(rows, axis=0)
 
 
+class Gap(NamedTuple):
+    """A file that lacks some of the people, whose calls are missing at its variants."""
+
+    path: Path
+    variants: Mask
+    absent: Mask
+
+
 @dataclass(frozen=True)
 class Genotypes:
     """Variants in genome order by people in the order of the first file.
@@ -52,6 +63,7 @@ class Genotypes:
 
     people: pd.DataFrame
     variants: pd.DataFrame
+    gaps: list[Gap]
     _calls: _Rows
     _call_row: Indices
     _dosages: _Rows
@@ -64,6 +76,12 @@ class Genotypes:
     def runs(self, variants: Indices) -> Iterator[Indices]:
         """Consecutive shares of `variants`, each with a few megabytes of hard calls."""
         return (variants[run] for run in block_slices(len(variants), len(self.people) // 4))
+
+    def count(self, variants: Indices, people: Mask) -> Array:
+        """For each variant, how many of `people` have 0, 1 and 2 copies."""
+        chosen = bits.people_bits(people)
+        counts = [bits.count_calls(self.words(run), chosen) for run in self.runs(variants)]
+        return np.concatenate(counts) if counts else np.empty((0, 3), np.int32)
 
     def packed(self, variants: Indices, rows: Indices) -> Array:
         """The hard calls of the people in `rows`, as a `PackedMatrix` holds them."""
@@ -89,39 +107,84 @@ class Genotypes:
 def load_genotypes(spec: GeneticsSpec, scratch: Path) -> Iterator[Genotypes]:
     """Read a study's genotype files once, into nameless files that vanish with the process."""
     scratch.mkdir(parents=True, exist_ok=True)
-    paths = genotype_paths(spec)
-    first = open_genotypes(paths[0], spec)
-    people, n = first.people, len(first.people)
+    sources = open_all(spec)
+    people, paths = everyone(sources, spec), [source.path for source in sources]
+    rows = [pd.Index(source.people["sample"]).get_indexer(people["sample"]) for source in sources]
+    n = len(people)
     with TemporaryFile(dir=scratch) as call_file, TemporaryFile(dir=scratch) as dosage_file:
         calls = _Rows(call_file, bits.n_words(n), np.uint64)
         dosages = _Rows(dosage_file, n, np.float32)
-        tables = []
-        for k, path in enumerate(paths):
-            source = open_genotypes(path, spec) if k else first
-            rows = same_people(first, source)
-            for block in source.blocks():
-                tables.append(_keep(block, rows, calls, dosages))
+        tables, ends = [], []
+        for path, own in zip(paths, rows, strict=True):
+            for block in sources.pop(0).blocks():
+                tables.append(_keep(block, own, calls, dosages, bool(spec.qc)))
                 check_limit("variants", calls.count, path)
+            ends.append(calls.count)
         if not tables:
             raise InputError(f"{paths[0]}: holds no variants. Check the file.")
         variants = pd.concat(tables, ignore_index=True)
-        del first, source, tables, block
+        del tables, block
         variants["chrom"] = chromosomes(variants["chrom"], spec.autosomes)
         order = genome_order(variants)
         if (np.diff(order) < 0).any():
             variants = variants.take(order).reset_index(drop=True)
+        file = np.searchsorted(ends, order, "right") if len(paths) > 1 else order[:0]
+        _doubt_repeats(variants, file, paths)
+        gaps = [Gap(paths[k], file == k, own < 0) for k, own in enumerate(rows) if own.min() < 0]
         variants["variant"] = unique_labels(variants)
         dosage_row = variants.pop("dosage_row").to_numpy()
-        yield Genotypes(people, variants, calls, order, dosages, dosage_row)
+        yield Genotypes(people, variants, gaps, calls, order, dosages, dosage_row)
 
 
-def _keep(block: Block, rows: Indices, calls: _Rows, dosages: _Rows) -> pd.DataFrame:
-    """Put a block's values on disk, with people in the order of `rows`; give its variants."""
-    packed, dosage_row = block.values, np.full(len(block.values), -1)
+def _keep(block: Block, rows: Indices, calls: _Rows, dosages: _Rows, rate: bool) -> pd.DataFrame:
+    """Put a block's values on disk, with people in the order of `rows`; give its variants.
+
+    If `rate`, dosages that come without an imputation quality get an estimate.
+    """
+    variants, packed, dosage_row = block.variants, block.values, np.full(len(block.values), -1)
+    absent = rows < 0
     if block.values.dtype != np.uint8:
         packed, fractional = bits.nearest_calls(block.values)
         if fractional.any():
-            dosage_row[fractional] = dosages.append(block.values[fractional][:, rows])
-    words = bits.as_words(packed, len(rows))
-    calls.append(bits.select_people(words, rows) if (np.diff(rows) < 0).any() else words)
-    return block.variants.assign(dosage_row=dosage_row)
+            values = block.values[fractional][:, rows]
+            values[:, absent] = np.nan
+            dosage_row[fractional] = dosages.append(values)
+            if rate:
+                info = np.array(variants.get("info", np.full(len(variants), np.nan)), np.float32)
+                unrated = np.flatnonzero(fractional & np.isnan(info))
+                info[unrated] = _dosage_r2(block.values, unrated)
+                variants = variants.assign(info=info)
+    words = bits.as_words(packed, rows.max() + 1)
+    if absent.any():
+        words = bits.without_people(bits.select_people(words, rows.clip(0)), absent)
+    elif (np.diff(rows) < 0).any():
+        words = bits.select_people(words, rows)
+    calls.append(words)
+    return variants.assign(dosage_row=dosage_row)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _dosage_r2(values: Array, variants: Indices) -> Array:
+    """MaCH's imputation quality: the variance of the dosages over that of true counts."""
+    r2 = np.empty(len(variants))
+    for k, variant in enumerate(variants):
+        n = total = squares = 0.0
+        for x in values[variant]:
+            if x == x:
+                n, total, squares = n + 1, total + x, squares + np.float64(x) * x
+        mean = total / n
+        r2[k] = min((squares / n - mean**2) / (mean * (1 - mean / 2)), 1)
+    return r2
+
+
+def _doubt_repeats(variants: pd.DataFrame, file: Indices, paths: list[Path]) -> None:
+    """Warn of a variant that stands in two files. In genome order, the two are neighbours."""
+    keys = variants[["chrom", "pos", "variant", "counted_allele"]]
+    changes = np.flatnonzero(np.diff(file))
+    same = (keys.take(changes).to_numpy() == keys.take(changes + 1).to_numpy()).all(axis=1)
+    if len(twice := changes[same]):
+        warn(
+            f"{len(twice):,} variants stand in two files, and count twice, as in "
+            f"{paths[file[twice[0]]]} and {paths[file[twice[0] + 1]]} "
+            f"({examples(variants['variant'].take(twice))}). Narrow `genetics.path`, or merge them."
+        )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from genvox.core.errors import InputError
+from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.limits import check_limit
 from genvox.core.matrix import block_slices
@@ -11,16 +11,20 @@ from genvox.core.notes import note, warn
 from genvox.genetics import bits
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.hwe import hwe_p_values
+from genvox.genetics.inbreeding import PeopleChecks
 from genvox.genetics.kinship import THIRD_DEGREE, related_pairs, relatives_to_remove
 from genvox.genetics.ld import prune
 from genvox.genetics.ledger import FILTERS, Ledger
 from genvox.genetics.people import hwe_groups, listed_people
+from genvox.genetics.sex import haploid_in_males
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import NOT_AUTOSOMES
 from genvox.io.genotypes.source import FEMALE, MALE
 
 _SLACK = 1e-12  # a rate that equals its threshold passes, whatever the rounding
 _MANY, _NEARLY_ALL = 0.25, 0.8
+_FEW_FOUNDERS = 50  # PLINK 2 refuses frequencies from fewer
+_POORLY_IMPUTED = 0.3
 _CROWDED = 5  # related pairs per person; more are usually the noise of too short a genome
 
 
@@ -45,9 +49,16 @@ class QualityControl:
         self.sample_missing = np.full(n, np.nan)
         self.related = pd.DataFrame({"sample_a": [], "sample_b": [], "kinship": []})
 
+        self.checks = PeopleChecks(genotypes, self._where)
+        self._haploid = haploid_in_males(genotypes)
+        self._haploid_x = self._haploid & (self._chrom == "X").to_numpy()
+        self._males = (genotypes.people["sex"] == MALE).to_numpy()
+
         self._select(spec)
         self._filter_missing_people()
         self._filter_variants()
+        if spec.qc:
+            self._check_people()
         if self._qc.kinship is not None:
             self._filter_relatives(self._qc.kinship)
 
@@ -66,8 +77,24 @@ class QualityControl:
         if (most := self._qc.ld_r2) is not None:
             kept, qc = self.variants.kept, self._qc
             window = qc.ld_window, qc.ld_window_kb
-            removed = prune(self._genotypes, kept, self.people.mask, most, *window, self._threads)
+            unplaced = (self._chrom == "0").to_numpy()[kept]
+            if unplaced.any() and not unplaced.all():
+                note(f"{unplaced.sum():,} variants on chromosome 0 are unplaced, and not pruned.")
+                kept = kept[~unplaced]
+            removed = prune(self._genotypes, kept, self._founders(), most, *window, self._threads)
             self.variants.remove("ld_r2", kept[removed])
+
+    def doubt_imputation(self) -> None:
+        """Warn of poorly imputed variants that no threshold has been set for."""
+        variants = self._genotypes.variants
+        if "info" in variants and self._qc.info is None:
+            poor = self.variants.mask & (variants["info"] < _POORLY_IMPUTED).to_numpy()
+            if poor.any():
+                warn(
+                    f"{self._where}: {poor.sum():,} kept variants are poorly imputed "
+                    f"({examples(variants['variant'][poor])}), with a quality (R2 or INFO) below "
+                    f"{_POORLY_IMPUTED}. Set `genetics.qc.info`, as to 0.8."
+                )
 
     def _select(self, spec: GeneticsSpec) -> None:
         if spec.keep:
@@ -78,6 +105,45 @@ class QualityControl:
             self.variants.remove(reason, (faults == reason).to_numpy())
         if spec.sex_chromosomes == "drop":
             self.variants.remove("chromosome", ~self.autosomal)
+        self._close_gaps()
+        if self._qc.info and "info" in self._genotypes.variants:
+            info = self._genotypes.variants["info"].to_numpy(np.float32)
+            self.variants.remove("info", info < np.float32(self._qc.info))
+        elif self._qc.info:
+            warn(
+                f"{self._where}: `genetics.qc.info` removes nothing, since there are neither "
+                "dosages nor an imputation quality. Filter before making hard calls."
+            )
+
+    def _close_gaps(self) -> None:
+        """People must be in every file that has autosomes. Others may lack them."""
+        for path, variants, absent in self._genotypes.gaps:
+            lacking, used = absent & self.people.mask, variants & self.variants.mask
+            text = f"{path}: lacks {lacking.sum():,} people ({examples(self._ids[lacking])})"
+            if lacking.any() and (used & self.autosomal).any():
+                if 2 * lacking.sum() > self.people.mask.sum():
+                    raise InputError(f"{text}, over half of all. Give files of the same people.")
+                warn(f"{text}, who are left out. Check that it belongs with the other files.")
+                self.people.remove("absent", lacking)
+            elif lacking.any() and used.any():
+                note(f"{text}, whose calls are missing at its variants.")
+
+    def _founders(self) -> Mask:
+        """Whom frequencies, HWE and LD are measured in."""
+        people = self.people.mask
+        founders = people & self._genotypes.people["founder"].to_numpy()
+        count, chosen = founders.sum(), self._qc.founders
+        if count in (0, people.sum()) or chosen is False:
+            return people
+        if chosen is None and count < min(_FEW_FOUNDERS, people.sum() / 2):
+            (warn if self._spec.qc else note)(
+                f"{self._where}: too few people are founders, without named parents, so allele "
+                "frequencies, HWE and LD use everyone. Set `genetics.qc.founders` to false to "
+                "agree, or to true for founders alone."
+            )
+            return people
+        note("Allele frequencies, HWE and LD use the founders, who have no named parents.")
+        return founders
 
     def _filter_missing_people(self) -> None:
         variants = self.autosomes if len(self.autosomes) else self.variants.kept
@@ -91,43 +157,38 @@ class QualityControl:
 
     def _filter_variants(self) -> None:
         kept, people = self.variants.kept, self.people.mask
-        counts = self._count(kept, people)
-        self.missing[kept] = 1 - counts.sum(axis=1) / people.sum()
-        males = people & (self._genotypes.people["sex"] == MALE).to_numpy()
-        if males.any() and len(on_y := kept[(self._chrom == "Y").to_numpy()[kept]]):
-            self.missing[on_y] = 1 - self._count(on_y, males).sum(axis=1) / males.sum()
+        counts = self._genotypes.count(kept, people)
+        called, asked = counts.sum(axis=1), np.full(len(kept), people.sum())
+        on_y = (self._chrom == "Y").to_numpy()[kept] & (people & self._males).any()
+        called[on_y] = self._genotypes.count(kept[on_y], people & self._males).sum(axis=1)
+        asked[on_y] = np.sum(people & self._males)
+        for _, variants, absent in self._genotypes.gaps:
+            lost = np.where(on_y, np.sum(people & absent & self._males), np.sum(people & absent))
+            asked -= lost * variants[kept]
+        self.missing[kept] = 1 - called / np.maximum(asked, 1)
         if (most := self._qc.variant_missing) is not None:
             self.variants.remove("variant_missing", self.missing > most + _SLACK)
 
-        founders = people & self._genotypes.people["founder"].to_numpy()
-        if 0 < founders.sum() < people.sum():
-            note(f"HWE and allele frequencies use the {founders.sum():,} people without parents.")
-            people, counts = founders, self._count(kept, founders)
+        if (people != (founders := self._founders())).any():
+            people, counts = founders, self._genotypes.count(kept, founders)
         if self._qc.hwe is not None:
             self._filter_hwe(kept, counts, people)
         self._measure_maf(kept, counts, people)
         if (least := self._qc.maf) is not None:
             self.variants.remove("maf", self.maf < least - _SLACK)
 
-    def _count(self, variants: Indices, people: Mask) -> Array:
-        chosen, genotypes = bits.people_bits(people), self._genotypes
-        counts = [
-            bits.count_calls(genotypes.words(run), chosen) for run in genotypes.runs(variants)
-        ]
-        return np.concatenate(counts) if counts else np.empty((0, 3), np.int32)
-
     def _filter_hwe(self, counted: Indices, counts: Array, people: Mask) -> None:
         """Test autosomes in everyone and X in females: pooled, or within each group."""
-        diploid = self.variants.mask & ~self._chrom.isin(["X", "Y", "MT"]).to_numpy()
+        diploid = self.variants.mask & ~self._haploid & (self._chrom != "MT").to_numpy()
         tested, counts = np.flatnonzero(diploid), counts[diploid[counted]]
-        on_x = np.flatnonzero(self.variants.mask & (self._chrom == "X").to_numpy())
+        on_x = np.flatnonzero(self.variants.mask & self._haploid_x)
         female = (self._genotypes.people["sex"] == FEMALE).to_numpy()
         within = self._qc.hwe_within
         everyone = self._genotypes.people
         for group in hwe_groups(within, self._spec.ids, everyone, people) if within else [people]:
-            p = hwe_p_values(self._count(tested, group) if within else counts)
+            p = hwe_p_values(self._genotypes.count(tested, group) if within else counts)
             self.hwe_p[tested] = np.fmin(self.hwe_p[tested], p)
-            p = hwe_p_values(self._count(on_x, group & female))
+            p = hwe_p_values(self._genotypes.count(on_x, group & female))
             self.hwe_p[on_x] = np.fmin(self.hwe_p[on_x], p)
 
         failed = self.hwe_p < self._qc.hwe
@@ -141,14 +202,35 @@ class QualityControl:
         self.variants.remove("hwe", failed)
 
     def _measure_maf(self, variants: Indices, counts: Array, people: Mask) -> None:
-        called = counts.sum(axis=1)
+        """A male has one copy of X and Y, and only males have Y."""
+        alleles = self._alleles(variants, counts, people)
+        if (males := people & self._males).any() and (own := self._haploid[variants]).any():
+            doubled = self._alleles(
+                variants[own], self._genotypes.count(variants[own], males), males
+            )
+            others = (alleles[:, own] - doubled) * self._haploid_x[variants[own]]
+            alleles[:, own] = others + doubled / 2
+        copies, total = alleles
+        with np.errstate(invalid="ignore"):
+            self.maf[variants] = np.minimum(copies, total - copies) / total
+
+    def _alleles(self, variants: Indices, counts: Array, people: Mask) -> Array:
+        """The copies of the counted allele, and of either, as if everyone were diploid."""
         copies = counts[:, 1] + 2.0 * counts[:, 2]
         fractional, rows = np.flatnonzero(self._genotypes.has_dosages(variants)), self.rows
         for run in block_slices(len(fractional), len(people)):
             values = self._genotypes.values(variants[fractional[run]], rows[people[rows]])
             copies[fractional[run]] = np.nansum(values, axis=1)
-        with np.errstate(invalid="ignore"):
-            self.maf[variants] = np.minimum(copies, 2 * called - copies) / (2 * called)
+        return np.array([copies, 2 * counts.sum(axis=1)])
+
+    def _check_people(self) -> None:
+        """Sex is checked on X even where X takes no other part."""
+        people, qc = self.people.mask, self._qc
+        outliers = self.checks.heterozygosity(self.autosomes, self.maf, people, qc.heterozygosity)
+        on_x = self._haploid_x & (self._genotypes.variants["fault"] == "").to_numpy()
+        swapped = self.checks.sex(np.flatnonzero(on_x), people, qc.sex)
+        self.people.remove("heterozygosity", outliers)
+        self.people.remove("sex", swapped)
 
     def _filter_relatives(self, threshold: float) -> None:
         rows, variants = self.rows, self.autosomes

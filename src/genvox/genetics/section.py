@@ -43,11 +43,17 @@ def genetics_section(layout: Layout) -> None:
     section.save(part)
 
 
+def _setting(spec: GeneticsSpec, name: str) -> float | None:
+    """A filter's threshold, or None if it is off or has none."""
+    value = getattr(spec.filters, name, None)
+    return None if value is False else value
+
+
 def _flow(path: Path, filters: list[str], spec: GeneticsSpec) -> pd.DataFrame:
     """One row for the input and one for each filter that was on or removed anything."""
     status = pd.read_csv(path, sep="\t", usecols=["status"], dtype="category")["status"]
-    counts, qc = status.value_counts(), spec.filters
-    steps = [name for name in filters if name in counts or getattr(qc, name, None) is not None]
+    counts = status.value_counts()
+    steps = [name for name in filters if name in counts or _setting(spec, name) is not None]
     removed = np.array([0, *(counts.get(name, 0) for name in steps)])
     left = counts[KEPT] + removed.sum() - removed.cumsum()
     return pd.DataFrame({"step": ["input", *steps], "removed": removed, "left": left})
@@ -109,7 +115,7 @@ def _methods(spec: GeneticsSpec, flows: dict[str, pd.DataFrame], ancestry: Setti
     steps = [
         each["methods"].format(on, within=within, window=window)
         for key, each in FILTERS.items()
-        if (on := getattr(qc, key, None)) is not None
+        if (on := _setting(spec, key)) is not None
     ]
     people, variants = (flow["left"].iloc[-1] for flow in flows.values())
     sentences = [

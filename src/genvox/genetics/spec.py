@@ -15,14 +15,24 @@ class HweGroups(TableInput):
     groups: tuple[str, ...]
 
 
+class RecordedSex(TableInput):
+    column: str
+    male: str | None
+    female: str | None
+
+
 class Filters(Spec):
     """The thresholds of quality control. None turns a filter off."""
 
+    info: float | None = None
     sample_missing: float | None = None
     variant_missing: float | None = None
     hwe: float | None = None
     hwe_within: HweGroups | None = None
     maf: float | None = None
+    founders: bool | None = None
+    heterozygosity: float | None = None
+    sex: bool = False
     kinship: float | None = None
     ld_r2: float | None = None
     ld_window: int = 0
@@ -33,11 +43,11 @@ class GeneticsSpec(GenotypeFiles):
     qc: Filters | Literal[False]
     features: str
     keep: TableInput | None
+    sex: RecordedSex | None
     regions: tuple[str, ...]
     genes: str | None
     gene_flank_kb: float
     gene_variance: float
-    sex_chromosomes: str
     autosomes: int
     seed: int = 0
 
@@ -54,7 +64,7 @@ class GeneticsSpec(GenotypeFiles):
     def files(self) -> list[Path]:
         """Every file of the user's that the section reads."""
         files = [each for path in genotype_paths(self) for each in (path, *companions(path, self))]
-        tables = filter(None, [self.keep, self.filters.hwe_within])
+        tables = filter(None, [self.keep, self.sex, self.filters.hwe_within])
         others = [
             self.markers,
             self.genes,

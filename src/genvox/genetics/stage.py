@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from genvox.core.kinds import Indices
 from genvox.core.notes import collect, progress
 from genvox.genetics.features import CodedGenotypes, write_gene_pcs, write_snps
 from genvox.genetics.genes import chosen_regions, in_regions, load_genes, map_genes
@@ -13,6 +12,7 @@ from genvox.genetics.genotypes import Genotypes, load_genotypes
 from genvox.genetics.ld import prune
 from genvox.genetics.qc import QualityControl
 from genvox.genetics.spec import GeneticsSpec
+from genvox.genetics.variants import thinned
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.job_notes import save_notes
 from genvox.io.layout import Layout
@@ -38,6 +38,7 @@ def build_genetics(layout: Layout, threads: int = 1) -> None:
             if len(regions):
                 qc.variants.remove("region", ~in_regions(genotypes.variants, regions))
             qc.prune()
+            qc.doubt_imputation()
             annotation = _write_store(layout, spec, genotypes, qc, genes)
         _write_tables(part.results, genotypes, qc, annotation)
         write_tsv(qc.related, layout.related)
@@ -77,6 +78,9 @@ def _write_tables(
     folder: Path, genotypes: Genotypes, qc: QualityControl, annotation: dict[str, pd.Series]
 ) -> None:
     measures = {"missing": qc.missing, "hwe_p": qc.hwe_p, "maf": qc.maf}
+    measures |= (
+        {"info": genotypes.variants["info"].to_numpy()} if "info" in genotypes.variants else {}
+    )
     variants = genotypes.variants[VARIANT_COLUMNS].assign(
         status=qc.variants.status,
         **{name: values.astype(np.float32) for name, values in measures.items()},
@@ -84,7 +88,7 @@ def _write_tables(
     )
     write_tsv(variants, folder / "variants.tsv")
     people = genotypes.people[["sample"]].assign(
-        status=qc.people.status, missing=qc.sample_missing.astype(np.float32)
+        status=qc.people.status, missing=qc.sample_missing.astype(np.float32), **qc.checks.columns()
     )
     write_tsv(people.sort_values("sample"), folder / "samples.tsv")
 
@@ -92,13 +96,9 @@ def _write_tables(
 def _write_markers(store: Store, genotypes: Genotypes, qc: QualityControl, threads: int) -> None:
     """Keep common autosomal SNPs in little LD, evenly spread, for the ancestry components."""
     markers, rows = qc.autosomes, qc.rows
-    markers = _thinned(markers[qc.maf[markers] >= _MARKER_MAF], _CANDIDATES)
+    markers = thinned(markers[qc.maf[markers] >= _MARKER_MAF], _CANDIDATES)
     removed = prune(genotypes, markers, qc.people.mask, _MARKER_R2, _MARKER_WINDOW, None, threads)
-    markers = _thinned(markers[~removed], _MARKERS)
+    markers = thinned(markers[~removed], _MARKERS)
     store.write_matrix((genotypes.packed(run, rows) for run in genotypes.runs(markers)), np.uint8)
     names = pd.DataFrame({"feature": genotypes.variants["variant"].take(markers)})
     store.write_labels(genotypes.people["sample"].iloc[rows].tolist(), names)
-
-
-def _thinned(variants: Indices, most: int) -> Indices:
-    return variants[np.arange(most) * len(variants) // most] if len(variants) > most else variants

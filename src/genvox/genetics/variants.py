@@ -11,12 +11,15 @@ from genvox.core.notes import note
 NOT_AUTOSOMES = ("X", "Y", "XY", "MT")
 """In PLINK's numbering these follow the last autosome. XY is the pseudo-autosomal region."""
 
-_ALIASES = {"M": "MT", "PAR1": "XY", "PAR2": "XY"}
+_ALIASES = {"M": "MT", "PAR1": "XY", "PAR2": "XY", "0X": "X", "0Y": "Y", "0M": "MT"}
+_REFSEQ = re.compile(r"NC_0000([01][0-9]|2[0-4])\.[0-9]+")  # the human chromosomes
 
 
 def chromosome_name(name: str, autosomes: int) -> str:
     """One spelling for each chromosome: '19' for 'chr19', and in humans 'X' for '23'."""
     bare = re.sub(r"(?i)^chr(?=.)", "", re.sub(r"^<(.+)>$", r"\1", name))
+    if autosomes == 22 and (accession := _REFSEQ.fullmatch(bare)):
+        bare = accession[1]
     if re.fullmatch(r"[0-9]{1,4}(\.0+)?|[0-9]\.[0-9]*[eE]\+0[0-2]", bare):  # as numbers are saved
         number = round(float(bare))
         beyond = number - autosomes
@@ -51,6 +54,11 @@ def genome_order(variants: pd.DataFrame) -> Indices:
         ranks = variants.iloc[order[tied]].reset_index(drop=True).sort_values(keys).index
         order[tied] = order[tied][ranks]
     return order
+
+
+def thinned(variants: Indices, most: int) -> Indices:
+    """At most so many variants, evenly spread."""
+    return variants[np.arange(most) * len(variants) // most] if len(variants) > most else variants
 
 
 def unique_labels(variants: pd.DataFrame) -> pd.Series:

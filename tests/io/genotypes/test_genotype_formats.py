@@ -24,6 +24,7 @@ EXPORTS = {
     "new.bgen": ["--export", "bgen-1.3", "bits=8"],
     "c.vcf": ["--export", "vcf"],
     "c.vcf.gz": ["--export", "vcf", "bgz"],
+    "c.bcf": ["--export", "bcf"],
 }
 DEFAULTS = read_study({"genetics": {"path": "a.vcf"}}).genetics
 nan = np.nan
@@ -121,9 +122,10 @@ def test_files_split_by_chromosome_may_differ_in_order_and_format(tmp_path, coun
     two = save_bed(tmp_path / "two.bed", counts[:150, ::-1], samples, chrom="chr2")
     split = run_genetics(tmp_path, [tmp_path / "ten", two], qc=False)
     pd.testing.assert_frame_equal(split.values, whole.values)
-    save_bed(two, counts[:150, 1:], samples[1:])
-    with pytest.raises(InputError, match=r"does not hold the same people.*'s022'"):
-        run_genetics(tmp_path, [tmp_path / "ten.pgen", two], qc=False)
+    save_bed(two, counts[:150, -2::-1], samples[1:], chrom=2)
+    fewer = run_genetics(tmp_path, [tmp_path / "ten.pgen", two], qc=False)
+    pd.testing.assert_frame_equal(fewer.values, whole.values.drop("s022"))
+    assert "two.bed: lacks 1 people ('s022'), who are left out" in fewer.warnings
 
 
 def test_calls_and_dosages_follow_the_stated_rules(tmp_path):
@@ -262,14 +264,23 @@ def test_a_table_of_other_numbers_needs_qc_off_and_keeps_its_precision(tmp_path)
         run_genetics(tmp_path, path, qc=False)
 
 
-def literal_value(cell):
-    call, _, dosage = cell.partition(":")
-    alleles = call.replace("|", "/").split("/")
-    if len(alleles) > 2:
-        return nan
-    if dosage not in ("", "."):
-        return float(dosage) * (2 if alleles in (["0"], ["1"]) and float(dosage) <= 1 else 1)
-    return nan if "." in alleles else 2 * alleles.count("1") / len(alleles)
+def literal_values(cells):
+    calls = [cell.partition(":")[0].replace("|", "/").split("/") for cell in cells]
+    given = [cell.partition(":")[2] for cell in cells]
+    dosages = [nan if each in ("", ".") else float(each) for each in given]
+    pairs = list(zip(calls, dosages, strict=True))
+    haploid = [call for call in calls if call in (["0"], ["1"])]
+    high = [call for call, dosage in pairs if len(call) == 1 and dosage > 1.005]
+    doubled = (
+        [] if ["0"] in high or ["1"] in high else haploid + [["."]] * bool(haploid and not high)
+    )
+    for call, dosage in pairs:
+        if len(call) > 2 or (np.isnan(dosage) and "." in call):
+            yield nan
+        elif np.isnan(dosage):
+            yield 2 * call.count("1") / len(call)
+        else:
+            yield min(2, dosage * (1 + (call in doubled)))
 
 
 CALLS = st.builds(
@@ -284,11 +295,14 @@ def test_any_valid_cells_are_read_as_the_rules_say(tmp_path_factory, cells):
     keys = "GT:DS" if ":" in "".join(cells) else "GT"
     vcf = save_vcf(tmp_path_factory.getbasetemp(), f"1 1 . A C . . . {keys} {' '.join(cells)}")
     (block,) = open_vcf(vcf, DEFAULTS).blocks()
-    np.testing.assert_allclose(block.values[0], list(map(literal_value, cells)), atol=1e-6)
+    np.testing.assert_allclose(block.values[0], list(literal_values(cells)), atol=1e-6)
 
 
 @settings(max_examples=300)
-@given(st.text("012./|: e-\r", max_size=24), st.sampled_from(["GT", "DS", "GT:DS", "DP:GT"]))
+@given(
+    st.text("012./|:, e-\r", max_size=24),
+    st.sampled_from(["GT", "DS", "GT:DS", "DP:GT", "GP", "GT:HDS"]),
+)
 def test_any_cells_give_counts_or_an_input_error(tmp_path_factory, cells, keys):
     vcf = save_vcf(tmp_path_factory.getbasetemp(), f"1 1 . A C . . . {keys} 0 0 {cells}")
     with suppress(InputError):

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from genvox.core.errors import InputError
+from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
+from genvox.core.notes import warn
 from genvox.io.genotypes.source import (
     VARIANT_COLUMNS,
     Block,
@@ -19,6 +20,7 @@ from genvox.io.genotypes.source import (
     record_faults,
     undoubled,
 )
+from genvox.io.tables.ids import with_family
 from genvox.io.text import open_bytes, read_lines
 
 _FAULTS = (ValueError, RuntimeError, IndexError, MemoryError, StopIteration)
@@ -36,17 +38,13 @@ def open_bgen(path: Path, sample_file: Path | None = None, *, spec: GenotypeFile
     except _FAULTS as error:
         raise _damaged(path, error) from None
     n, n_variants = reader.header.nsamples, reader.header.nvariants
+    embedded = list(reader.samples) if reader.header.has_sample_ids else []
     if sample_file is not None:
-        people = _read_sample_file(sample_file)
-    elif reader.header.has_sample_ids:
-        people = people_table(path, undoubled(path, list(reader.samples)))
+        people = _read_sample_file(sample_file, spec, path, n, embedded)
+    elif embedded:
+        people = people_table(path, undoubled(path, embedded))
     else:
         raise InputError(f"{path}: holds no sample IDs. Name its .sample file in `sample_file`.")
-    if len(people) != n:
-        raise InputError(
-            f"{path}: holds {n:,} people, but {sample_file} lists {len(people):,}. "
-            "Name the matching file in `sample_file`."
-        )
 
     first = spec.bgen_counted == "first"
 
@@ -80,7 +78,9 @@ def _read(variant: Any, first: bool, dosages: Array) -> tuple[str, str, int, str
     return name, variant.chrom, variant.pos, ",".join(alleles[1:]), alleles[0]
 
 
-def _read_sample_file(path: Path) -> pd.DataFrame:
+def _read_sample_file(
+    path: Path, spec: GenotypeFiles, bgen: Path, n: int, embedded: list[str]
+) -> pd.DataFrame:
     """Oxford's sample file: a row of names, a row of types, then one row per person."""
     rows = [cells for line in read_lines(path) if (cells := line.split())]
     if len(rows) < 3 or rows[1][0] != "0" or len({len(row) for row in rows}) > 1:
@@ -88,8 +88,32 @@ def _read_sample_file(path: Path) -> pd.DataFrame:
             f"{path}: a .sample file has a row of names, a row of types that starts with 0, and "
             "a full row for each person. Restore the file."
         )
+    if len(rows) - 2 != n:
+        raise InputError(
+            f"{bgen}: holds {n:,} people, but {path} lists {len(rows) - 2:,}. "
+            "Name the matching file in `sample_file`."
+        )
     columns = {name.lower(): cells for name, _, *cells in zip(*rows, strict=True)}
-    return people_table(path, columns.get("id_2", columns[rows[0][0].lower()]), columns.get("sex"))
+    first = columns[rows[0][0].lower()]
+    samples, families = (columns["id_2"], first) if "id_2" in columns else (first, None)
+    people = people_table(path, samples, columns.get("sex"), True, families, spec.ids.family)
+    spellings = [samples, with_family(first, samples), with_family(samples, samples), first]
+    if not embedded or embedded in spellings:
+        return people
+    inside = set(embedded)
+    listed = max(spellings, key=lambda each: len(inside.intersection(each)))
+    if len(inside) == n and inside == set(listed) and not spec.sample_file:
+        warn(
+            f"{path} lists the people in another order than the sample IDs inside {bgen}, which "
+            "are followed. If its order is the right one, name it in `genetics.sample_file`."
+        )
+        return people.iloc[pd.Index(listed).get_indexer(embedded)].reset_index(drop=True)
+    if moved := [b for a, b in zip(embedded, listed, strict=True) if a != b and b in inside]:
+        warn(
+            f"{path} puts {len(moved):,} people ({examples(moved)}) in another order than the "
+            f"sample IDs inside {bgen}, and is followed. Check `genetics.sample_file`."
+        )
+    return people
 
 
 def _damaged(path: Path, error: Exception) -> InputError:

@@ -1,6 +1,7 @@
 """PLINK's files: .bed with .bim and .fam, and .pgen with .pvar and .psam."""
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices, pack
 from genvox.io.atomic import atomic, write_text
 from genvox.io.genotypes.source import (
+    QUALITY_KEYS,
     VARIANT_COLUMNS,
     Block,
     GenotypeFiles,
@@ -21,11 +23,11 @@ from genvox.io.genotypes.source import (
     people_table,
     record_faults,
 )
+from genvox.io.tables.conventions import FAM_COLUMNS
 from genvox.io.text import open_bytes, read_lines
 
 _BED_MAGIC = b"\x6c\x1b\x01"
 _BIM = ["CHROM", "ID", "CM", "POS", "ALT", "REF"]
-_FAM = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO"]
 _RENAMED = dict(zip(["ID", "CHROM", "POS", "ALT", "REF"], VARIANT_COLUMNS, strict=True))
 
 
@@ -36,7 +38,7 @@ def open_bed(path: Path, bim: Path, fam: Path, spec: GenotypeFiles | None = None
             raise InputError(
                 f"{path}: not a variant-major PLINK .bed file. Write it with `plink2 --make-bed`."
             )
-    people, variants = _read_people(fam), _read_variants(bim)
+    people, variants = read_people(fam, spec), _read_variants(bim)
     width = -(-len(people) // 4)
     size, expected = path.stat().st_size, 3 + width * len(variants)
     if size != expected:
@@ -62,7 +64,7 @@ def open_pgen(path: Path, pvar: Path, psam: Path, spec: GenotypeFiles) -> Source
     """Dosages of the ALT allele where the file has them, and hard calls elsewhere."""
     import pgenlib
 
-    people, variants = _read_people(psam), _read_variants(pvar)
+    people, variants = read_people(psam, spec), _read_variants(pvar)
     n_alleles = variants["counted_allele"].str.count(",").to_numpy() + 2
     offsets = np.concatenate([[0], np.cumsum(n_alleles)]).astype(np.uintp)
 
@@ -121,27 +123,34 @@ def _check_padding(packed: Array, n: int, path: Path, fam: Path) -> None:
         )
 
 
-def _read_people(path: Path) -> pd.DataFrame:
-    names, rows = _FAM, list[dict[str, str]]()
+def read_people(path: Path, spec: GenotypeFiles | None) -> pd.DataFrame:
+    names, rows = FAM_COLUMNS, list[dict[str, str]]()
     for number, line in enumerate(read_lines(path), 1):
         cells = line.split()
         if not rows and line.startswith(("#FID", "#IID")):
             names = [cells[0][1:], *cells[1:]]
         elif cells and not line.startswith("#"):
-            if len(cells) < len(names) - (names is _FAM) or "IID" not in names:
+            if len(cells) < len(names) - (names is FAM_COLUMNS) or "IID" not in names:
                 raise InputError(
                     f"{path}, line {number}: should hold {' '.join(names)}. Restore the file."
                 )
             rows.append(dict(zip(names, cells, strict=False)))
+    return pedigree(path, rows, spec)
+
+
+def pedigree(path: Path, rows: list[dict[str, str]], spec: GenotypeFiles | None) -> pd.DataFrame:
+    """The people of rows that have some of `FAM_COLUMNS`."""
     founder = [row.get("PAT", "0") == row.get("MAT", "0") == "0" for row in rows]
     sex = [row.get("SEX", "") for row in rows]
-    return people_table(path, [row["IID"] for row in rows], sex, founder)
+    samples, families = ([row[key] for row in rows if key in row] for key in ("IID", "FID"))
+    return people_table(path, samples, sex, founder, families, bool(spec and spec.ids.family))
 
 
 def _read_variants(path: Path) -> pd.DataFrame:
     """A .bim or .pvar file. Tidy ones go straight to Arrow's parser, others are tidied first."""
-    names, skipped, first = _BIM, 0, ""
+    names, skipped, first, rated = _BIM, 0, "", False
     for first in read_lines(path):
+        rated = rated or bool(re.search(rf"(?i)(INFO=<ID=|[\s;])({QUALITY_KEYS})[,=]", first))
         if first.startswith("#CHROM"):
             names = first[1:].split()
         elif not first.startswith("#"):
@@ -149,13 +158,14 @@ def _read_variants(path: Path) -> pd.DataFrame:
         skipped += 1
     if names is _BIM and len(first.split()) == 5:
         names = [name for name in _BIM if name != "CM"]
+    wanted = [*_RENAMED, *({"FILTER", "INFO"} if rated else {"FILTER"}).intersection(names)]
     try:
         with open_bytes(path) as stream:
-            table = _parse_variants(stream, names, skipped)
+            table = _parse_variants(stream, names, wanted, skipped)
     except pa.ArrowException:
         tidy = "".join("\t".join(line.split()) + "\n" for line in read_lines(path))
         try:
-            table = _parse_variants(io.BytesIO(tidy.encode()), names, skipped)
+            table = _parse_variants(io.BytesIO(tidy.encode()), names, wanted, skipped)
         except pa.ArrowException as error:
             raise InputError(
                 f"{path}: each line should hold {' '.join(names)} ({str(error)[:200]}). "
@@ -163,11 +173,13 @@ def _read_variants(path: Path) -> pd.DataFrame:
             ) from None
     if table.empty:
         raise InputError(f"{path}: lists no variants. Restore the file.")
-    return record_faults(table.rename(columns=_RENAMED)[VARIANT_COLUMNS], table.get("FILTER"))
+    variants = table.rename(columns=_RENAMED)[VARIANT_COLUMNS]
+    return record_faults(variants, table.get("FILTER"), table.get("INFO"))
 
 
-def _parse_variants(stream: io.BufferedIOBase, names: list[str], skipped: int) -> pd.DataFrame:
-    wanted = [*_RENAMED, "FILTER"] if "FILTER" in names else list(_RENAMED)
+def _parse_variants(
+    stream: io.BufferedIOBase, names: list[str], wanted: list[str], skipped: int
+) -> pd.DataFrame:
     types = {name: pa.int64() if name == "POS" else pa.large_string() for name in wanted}
     return csv.read_csv(
         stream,

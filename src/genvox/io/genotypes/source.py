@@ -7,16 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
 from genvox.core.notes import note
+from genvox.io.tables.ids import needs_family, with_family
 from genvox.io.tables.spec import TableKeys
 
 VARIANT_COLUMNS = ["variant", "chrom", "pos", "counted_allele", "other_allele"]
 UNKNOWN, MALE, FEMALE = 0, 1, 2
 
-_SEXES = {"1": MALE, "m": MALE, "male": MALE, "2": FEMALE, "f": FEMALE, "female": FEMALE}
+QUALITY_KEYS = "R2|DR2|INFO|RSQ|INFO_SCORE|IMPUTE_INFO|MACH_R2"
+"""Of Minimac, Beagle, IMPUTE and GLIMPSE, and as cohorts rename them."""
+
+_QUALITY = rf"(?i)(?:^|;)(?:{QUALITY_KEYS})=(?P<value>-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
+_PASSING = r"(?i)((PASS|\.|GENOTYPED|GENOTYPED_ONLY|TYPED|TYPED_ONLY|IMPUTED)(;|$))*"
+SEXES = {"1": MALE, "m": MALE, "male": MALE, "2": FEMALE, "f": FEMALE, "female": FEMALE}
 
 
 class GenotypeFiles(TableKeys):
@@ -27,6 +35,7 @@ class GenotypeFiles(TableKeys):
     bgen_counted: str
     sample_file: str | None
     markers: str | None
+    sex_chromosomes: str
     qc: object
 
 
@@ -34,7 +43,8 @@ class Block(NamedTuple):
     """Consecutive variants of a file."""
 
     variants: pd.DataFrame
-    """`VARIANT_COLUMNS` as the file spells them, and `fault`: '' or why a record is unusable."""
+    """`VARIANT_COLUMNS` as the file spells them, `fault` ('' or why a record is unusable), and
+    `info` if the file gives an imputation quality."""
     values: Array
     """Variants by people: bytes packed as in a .bed file, or floats with NaN for missing."""
 
@@ -45,7 +55,7 @@ class Source:
 
     path: Path
     people: pd.DataFrame
-    """`sample`, `sex` and `founder`, in file order."""
+    """`sample`, `sex`, `founder` and, if `sample` leaves it out, `family`; in file order."""
     n_variants: int | None
     """None where only reading the whole file would tell."""
     blocks: Callable[[], Iterator[Block]]
@@ -56,17 +66,25 @@ def people_table(
     samples: Sequence[str],
     sex: Sequence[str] | None = None,
     founder: Sequence[bool] | bool = True,
+    families: Sequence[str] | None = None,
+    by_family: bool = False,
 ) -> pd.DataFrame:
-    """The `people` of a source. Each ID must occur once."""
+    """The `people` of a source. Each ID must occur once in a family."""
+    if families and (by_family or needs_family(families, samples)):
+        if not by_family:
+            note(f"{path}: IDs repeat between families, so people are named FID_IID.")
+        samples, families = with_family(families, samples), None
     people = pd.DataFrame({"sample": pd.Series(samples, dtype="str"), "founder": founder})
-    people["sex"] = UNKNOWN if sex is None else [_SEXES.get(each.lower(), UNKNOWN) for each in sex]
+    people["sex"] = UNKNOWN if sex is None else [SEXES.get(each.lower(), UNKNOWN) for each in sex]
+    if families:
+        people["family"] = families
     if people.empty:
         raise InputError(f"{path}: lists no samples. Give a file with individual genotypes.")
     repeated = people["sample"][people["sample"].duplicated()]
     if len(repeated):
         raise InputError(
-            f"{path}: the sample ID '{repeated.iloc[0]}' occurs more than once. People are "
-            "joined by individual ID alone, so give each their own."
+            f"{path}: the sample ID '{repeated.iloc[0]}' occurs more than once. Give each person "
+            "their own."
         )
     return people
 
@@ -80,11 +98,18 @@ def undoubled(path: Path, samples: list[str]) -> list[str]:
     return halves
 
 
-def record_faults(variants: pd.DataFrame, filters: pd.Series | None = None) -> pd.DataFrame:
-    """Add `fault` to records whose alleles and FILTER follow the VCF specification."""
+def record_faults(
+    variants: pd.DataFrame, filters: pd.Series | None = None, infos: pd.Series | None = None
+) -> pd.DataFrame:
+    """Add `fault` and any `info` to records whose alleles, FILTER and INFO are as in a VCF file."""
+    if infos is not None:
+        found = pc.struct_field(pc.extract_regex(pa.array(infos), _QUALITY), "value")
+        if found.null_count < len(found):
+            variants = variants.assign(info=np.asarray(found.cast(pa.float32())))
     alleles = variants["counted_allele"]
     faults = {
-        "failed_filter": np.False_ if filters is None else ~filters.isin(["PASS", ".", ""]),
+        "excluded": variants["pos"] < 0,
+        "failed_filter": np.False_ if filters is None else ~filters.str.fullmatch(_PASSING),
         "multiallelic": alleles.str.contains(",", regex=False),
         "symbolic": alleles.str.contains(r"[<\[\]*]|^\..|.\.$"),
     }

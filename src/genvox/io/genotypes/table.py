@@ -1,5 +1,6 @@
 """Genotypes as a table of people by markers, with an optional table of marker positions."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,7 +11,9 @@ from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note
+from genvox.io.genotypes.plink import pedigree
 from genvox.io.genotypes.source import VARIANT_COLUMNS, Block, GenotypeFiles, Source, people_table
+from genvox.io.tables.conventions import FAM_COLUMNS
 from genvox.io.tables.joined import Table
 from genvox.io.tables.table import (
     find_column,
@@ -25,22 +28,30 @@ _COLUMNS = {
     "counted_allele": ("counted_allele", "a1", "alt"),
     "other_allele": ("other_allele", "a2", "ref"),
 }
-_RAW_COLUMNS = ["PAT", "MAT", "SEX", "PHENOTYPE"]  # written by `plink2 --export A`
+_RAW_NAME = re.compile(r"(.+)_([^_()]+)(?:\(/(.+)\))?")  # rs1_A, or rs1_A(/G) with `include-alt`
 
 
 def open_table(path: Path, spec: GenotypeFiles) -> Source:
     """Allele counts, dosages or, without QC, any numbers."""
     source = Table([path], spec)
-    people = people_table(path, list(source.samples))
-    names = [name for name in source.chosen(spec.columns) if name not in _RAW_COLUMNS]
-    variants = _describe(names, spec.markers, path)
+    names, listed = source.chosen(spec.columns), source.listed()
+    if raw := set(FAM_COLUMNS[2:]) <= set(source.names):
+        cells = source.text(FAM_COLUMNS[2:5]).fillna("0").assign(IID=source.samples)
+        people = pedigree(path, cells.to_dict("records"), None)
+        names = [name for name in names if name not in FAM_COLUMNS and not name.endswith("_HET")]
+    else:
+        people = people_table(path, list(source.samples))
+    if listed.paired:
+        pairs = zip(listed.paired, source.samples, strict=True)
+        people["family"] = [both.removesuffix(f"_{sample}") for both, sample in pairs]
+    variants = _describe(names, spec.markers, path, raw)
 
     def blocks() -> Iterator[Block]:
         table = source.numbers(names, screen=False)
-        _check_range(table, path, bool(spec.qc))
+        _check_range(table, path, raw or bool(spec.qc))
         values = table.to_numpy().T
         scale = 1
-        if _holds_only(values, [0, 1]):
+        if not raw and _holds_only(values, [0, 1]):
             note(f"{path}: holds only 0 and 1, so they are read as haploid calls, 0 and 2.")
             scale = 2
         for run in block_slices(*values.shape):
@@ -66,21 +77,38 @@ def _check_range(table: pd.DataFrame, path: Path, for_qc: bool) -> None:
         )
 
 
-def _describe(names: list[str], markers: str | None, path: Path) -> pd.DataFrame:
+def _describe(names: list[str], markers: str | None, path: Path, raw: bool) -> pd.DataFrame:
     """Each column's place and alleles: chromosome 0, position 0 and '.' where unknown."""
     known = {"chrom": "0", "pos": 0, "counted_allele": ".", "other_allele": ".", "fault": ""}
     variants = pd.DataFrame({"variant": pd.Series(names, dtype="str"), **known})
-    if markers is None:
+    table = None if markers is None else _read_markers(markers)
+    if raw and (table is None or not set(names) <= set(table.index)):
+        variants = _with_alleles(variants)
+        names = variants["variant"].tolist()
+    if table is None:
         return variants
-    table = _read_markers(markers)
     if absent := [name for name in names if name not in table.index]:
         raise InputError(
             f"{markers}: lacks {len(absent):,} of the markers in {path} ({examples(absent)}). "
             "Give every marker a row."
         )
-    for column in table:
-        variants[column] = table[column].loc[names].to_numpy()
-    return variants
+    counted = variants["counted_allele"]
+    variants = variants.assign(**{key: own.loc[names].to_numpy() for key, own in table.items()})
+    swapped = (counted != ".") & (counted == variants["other_allele"])
+    return variants.assign(
+        counted_allele=counted.where(counted != ".", variants["counted_allele"]),
+        other_allele=variants["other_allele"].mask(swapped, variants["counted_allele"]),
+    )
+
+
+def _with_alleles(variants: pd.DataFrame) -> pd.DataFrame:
+    """PLINK's .raw files name each column by a variant and its counted allele."""
+    found = [_RAW_NAME.fullmatch(name) for name in variants["variant"]]
+    if not (found and all(found)):
+        return variants
+    name, counted, other = zip(*(each.groups(".") for each in filter(None, found)), strict=True)
+    counted = tuple("." if allele == "0" else allele for allele in counted)
+    return variants.assign(variant=name, counted_allele=counted, other_allele=other)
 
 
 def _positions(column: pd.Series, path: str) -> Array:

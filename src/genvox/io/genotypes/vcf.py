@@ -1,6 +1,8 @@
-"""VCF files, plain or compressed: dosages (DS) where present, and otherwise calls (GT)."""
+"""VCF and BCF files: dosages where present, and otherwise calls."""
 
+import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -24,6 +26,15 @@ from genvox.io.genotypes.source import (
 from genvox.io.text import open_bytes
 
 _MOST_RECORDS = 100_000
+_SEX_LINKED = re.compile(r"(?i)(chr)?(X|Y|MT?|23|24|26)")
+_DOSAGES = (  # the first that a record has is used
+    ((b"DS",), vcf_calls.DOSAGE),
+    ((b"HDS",), vcf_calls.HAPLOTYPES),
+    ((b"AP",), vcf_calls.HAPLOTYPES),
+    ((b"AP1", b"AP2"), vcf_calls.HAPLOTYPES),
+    ((b"GP",), vcf_calls.CHANCES),
+)
+_MANY_MALES = 0.2
 _FAULTS = {
     vcf_calls.BAD_COUNT: "does not have one column for each sample, as in a truncated file",
     vcf_calls.BAD_CALL: "has a genotype that is malformed or names an allele the record lacks",
@@ -41,7 +52,41 @@ def open_vcf(path: Path, spec: GenotypeFiles) -> Source:
     with open_bytes(path) as stream:
         samples = _read_header(enumerate(stream, 1), path)
     people = people_table(path, undoubled(path, samples))
-    return Source(path, people, None, lambda: _blocks(path, samples, spec.dosages))
+
+    def lines() -> Iterator[tuple[int, bytes]]:
+        with open_bytes(path) as stream:
+            numbered = enumerate(stream, 1)
+            _read_header(numbered, path)
+            yield from ((number, line) for number, line in numbered if not line.isspace())
+
+    return Source(path, people, None, lambda: _Records(path, len(samples), spec).blocks(lines()))
+
+
+def open_bcf(path: Path, spec: GenotypeFiles) -> Source:
+    """htslib turns each record into its VCF line, so that both formats follow the same rules."""
+    import pysam
+
+    def damaged(error: Exception) -> InputError:
+        return InputError(f"{path}: is truncated, damaged or not BCF ({error}). Copy it again.")
+
+    pysam.set_verbosity(0)
+    with open_bytes(path) as stream:
+        if stream.read(3) != b"BCF":
+            return open_vcf(path, spec)
+    try:
+        file = pysam.VariantFile(str(path.resolve()))
+    except (OSError, ValueError) as error:
+        raise damaged(error) from None
+    people = people_table(path, undoubled(path, list(file.header.samples)))
+
+    def lines() -> Iterator[tuple[int, bytes]]:
+        try:
+            with file:
+                yield from enumerate((str(record).encode() for record in file), 1)
+        except (OSError, ValueError) as error:
+            raise damaged(error) from None
+
+    return Source(path, people, None, lambda: _Records(path, len(people), spec).blocks(lines()))
 
 
 def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
@@ -54,56 +99,81 @@ def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
     raise InputError(f"{path}: has no #CHROM line above its records. Give a whole VCF file.")
 
 
-def _blocks(path: Path, samples: list[str], dosages: bool) -> Iterator[Block]:
-    tally = np.zeros(vcf_calls.N_TALLIES, np.int64)
-    step = min(_MOST_RECORDS, max(1, BLOCK_VALUES // len(samples)))
-    with open_bytes(path) as stream:
-        numbered = enumerate(stream, 1)
-        _read_header(numbered, path)
-        lines = ((number, line) for number, line in numbered if not line.isspace())
+@cache
+def _roles(layout: bytes, dosages: bool, linked: bool) -> tuple[Array, str]:
+    """The role of each subfield of a FORMAT up to the last in use, and which gives dosages."""
+    keys = layout.split(b":")
+    roles = {b"GT": vcf_calls.CALL} if b"GT" in keys else {}
+    usable = [each for each in _DOSAGES if dosages and set(each[0]) <= set(keys)]
+    if not roles and linked:  # then only the other fields show who is haploid
+        usable.sort(key=lambda each: each[1] == vcf_calls.DOSAGE)
+    names, role = usable[0] if usable else ((), vcf_calls.OTHER)
+    roles |= dict.fromkeys(names, role)
+    found = np.array([roles.get(key, vcf_calls.OTHER) for key in keys], np.int8)
+    return np.trim_zeros(found, "b"), b"+".join(names).decode()
+
+
+class _Records:
+    """Reads the records of one file, and counts what was done with them."""
+
+    def __init__(self, path: Path, n_people: int, spec: GenotypeFiles) -> None:
+        self._path, self._n, self._spec = path, n_people, spec
+        self._tally, self._fields = np.zeros(vcf_calls.N_TALLIES, np.int64), set[str]()
+        self._highest = np.full(n_people, np.nan)
+        """Of each person's sex-linked dosages that come without a ploidy."""
+
+    def blocks(self, lines: Iterator[tuple[int, bytes]]) -> Iterator[Block]:
+        step = min(_MOST_RECORDS, max(1, BLOCK_VALUES // self._n))
         while True:
-            values = np.empty((step, len(samples)), np.float32)
-            records = [
-                _read_record(line, values[k], dosages, tally, path, number)
-                for k, (number, line) in enumerate(islice(lines, step))
-            ]
-            if not records:
+            values = np.empty((step, self._n), np.float32)
+            some = enumerate(islice(lines, step))
+            if not (records := [self._read(line, number, values[k]) for k, (number, line) in some]):
                 break
-            table = pd.DataFrame(records, columns=[*VARIANT_COLUMNS, "filter", "called"])
-            variants = record_faults(table[VARIANT_COLUMNS], table["filter"])
+            table = pd.DataFrame(records, columns=[*VARIANT_COLUMNS, "filter", "infos", "called"])
+            variants = record_faults(table[VARIANT_COLUMNS], table["filter"], table["infos"])
             variants.loc[~table["called"] & (variants["fault"] == ""), "fault"] = "no_calls"
             yield Block(variants, values[: len(records)])
-    _report(path, tally)
+        self._report()
 
-
-def _read_record(
-    line: bytes, values: Array, dosages: bool, tally: Array, path: Path, number: int
-) -> tuple[str, str, int, str, str, str, bool]:
-    """Fill in one record's values, and give its description."""
-    *fields, calls = line.split(b"\t", 9)
-    if len(fields) < 9 or not fields[1].isdigit() or len(fields[1]) > 18:
-        raise InputError(
-            f"{path}, line {number}: is not a record with a position and genotypes, separated by "
-            "tabs. The file may be truncated. Copy it again."
+    def _read(self, line: bytes, number: int, values: Array) -> tuple[str | int | bool, ...]:
+        """Fill in one record's values, and give its description."""
+        *fields, calls = line.split(b"\t", 9)
+        if len(fields) < 9 or not fields[1].isdigit() or len(fields[1]) > 18:
+            raise InputError(
+                f"{self._path}, line {number}: is not a record with a position and genotypes, "
+                "separated by tabs. The file may be truncated. Copy it again."
+            )
+        chrom, pos, name, ref, alt, _, filters, infos = (
+            each.decode(errors="replace") for each in fields[:8]
         )
-    chrom, pos, name, ref, alt, _, filters = (each.decode(errors="replace") for each in fields[:7])
-    keys = fields[8].split(b":")
-    gt = keys.index(b"GT") if b"GT" in keys else -1
-    ds = keys.index(b"DS") if dosages and b"DS" in keys else -1
-    wanted = (-1, -1) if "," in alt else (gt, ds)
-    if fault := vcf_calls.parse(np.frombuffer(calls, np.uint8), *wanted, values, tally):
-        raise InputError(f"{path}, line {number}: {_FAULTS[fault]}. Copy or export it again.")
-    if not line.endswith(b"\n"):
-        warn(f"{path}: the last line has no line end. Check that the file is not truncated.")
-    return name, chrom, int(pos), alt, ref, filters, max(gt, ds) >= 0
+        linked, text = bool(_SEX_LINKED.fullmatch(chrom)), np.frombuffer(calls, np.uint8)
+        roles, source = _roles(b"" if "," in alt else fields[8], self._spec.dosages, linked)
+        if fault := vcf_calls.parse(text, roles, linked, values, self._tally):
+            raise InputError(
+                f"{self._path}, line {number}: {_FAULTS[fault]}. Copy or export it again."
+            )
+        self._fields.add(source)
+        if linked and source == "DS" and vcf_calls.CALL not in roles:
+            np.fmax(self._highest, values, out=self._highest)
+        if not line.endswith(b"\n"):
+            warn(f"{self._path}: the last line has no line end. Check that it is not truncated.")
+        return name, chrom, int(pos), alt, ref, filters, infos, len(roles) > 0
 
-
-def _report(path: Path, tally: Array) -> None:
-    if from_dosage := tally[vcf_calls.FROM_DOSAGE]:
-        note(
-            f"{path}: {from_dosage:,} values are dosages (DS); {tally[vcf_calls.FROM_CALL]:,} "
-            "have none and fall back on the call (GT)."
-        )
-    for kind, remark in _REMARKS.items():
-        if tally[kind]:
-            note(f"{path}: {tally[kind]:,} {remark}.")
+    def _report(self) -> None:
+        path, tally = self._path, self._tally
+        if from_dosage := tally[vcf_calls.FROM_DOSAGE]:
+            note(
+                f"{path}: {from_dosage:,} values are dosages "
+                f"({', '.join(sorted(filter(None, self._fields)))}); "
+                f"{tally[vcf_calls.FROM_CALL]:,} have none and fall back on the call (GT)."
+            )
+        for kind, remark in _REMARKS.items():
+            if tally[kind]:
+                note(f"{path}: {tally[kind]:,} {remark}.")
+        low = np.count_nonzero(self._highest <= 1)
+        if low > _MANY_MALES * self._n and self._spec.sex_chromosomes != "drop":
+            warn(
+                f"{path}: without GT, its dosages on sex chromosomes do not show who is haploid, "
+                f"and are not doubled, though {low:,} people never exceed 1. Export it with GT, or "
+                "set `genetics.sex_chromosomes: drop`."
+            )

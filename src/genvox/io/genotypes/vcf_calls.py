@@ -6,57 +6,123 @@ from numba import njit
 from genvox.core.kinds import Array
 
 BAD_COUNT, BAD_CALL, BAD_DOSAGE = 1, 2, 3
-FROM_CALL, FROM_DOSAGE, HAPLOID, POLYPLOID, HALF, N_TALLIES = range(6)
+FROM_CALL, FROM_DOSAGE, HAPLOID, POLYPLOID, HALF, ALREADY_DOUBLED, N_TALLIES = range(7)
+OTHER, CALL, DOSAGE, HAPLOTYPES, CHANCES = range(5)
+"""The role of a subfield: GT; DS; HDS, AP, AP1 or AP2; GP."""
 
+_CALLED_HAPLOID, _LONE_DOT = 1, 2
+_COMMA = ord(",")
 _TAB, _SPACE, _COLON, _SLASH, _BAR, _DOT, _ZERO, _ONE, _NINE, _PLUS, _MINUS = b"\t :/|.019+-"
 _E, _LOWER_CASE = ord("e"), 32
 _MOST_DOSAGE = 2.01  # imputation programs round each haplotype's dosage before they add them
 
 
 @njit(cache=True)
-def parse(text: Array, gt: int, ds: int, values: Array, tally: Array) -> int:
-    """Fill `values` from subfields number `gt` and `ds` (-1 if absent). Give 0, or a fault."""
+def parse(text: Array, roles: Array, sex_linked: bool, values: Array, tally: Array) -> int:
+    """Fill `values` from the subfields that have a role. Give 0, or a fault."""
     end = len(text)
     while end and text[end - 1] <= _SPACE:
         end -= 1
-    if gt == 0 and ds < 0 and end == 4 * len(values) - 1 and _parse_plain(text, values):
+    only_calls = len(roles) == 1 and roles[0] == CALL
+    if only_calls and end == 4 * len(values) - 1 and _parse_plain(text, values):
         tally[FROM_CALL] += len(values)
         return 0
-    at = 0
+    at, kinds, numbers = 0, np.zeros(len(values), np.uint8), np.empty(3)
+    haploids = diploids = blank_diploids = 0
     for person in range(len(values)):
         if at >= end:
             return BAD_COUNT
-        count, ploidy, unknown, dosage, field = 0, 0, 0, np.nan, 0
+        count, ploidy, unknown, found, source, field = 0, 0, 0, 0, OTHER, 0
         while True:
-            start = at
+            start, role = at, roles[field] if field < len(roles) else OTHER
             while at < end and text[at] != _TAB and text[at] != _COLON:
                 at += 1
-            if field == gt:
+            if role == CALL:
                 count, ploidy, unknown = _call(text, start, at)
                 if count < 0:
                     return BAD_CALL
-            elif field == ds and at > start and not (at == start + 1 and text[start] == _DOT):
-                dosage = _number(text, start, at)
-                if not 0 <= dosage <= _MOST_DOSAGE:
-                    return BAD_DOSAGE
+            elif role != OTHER:
+                source, found = role, _numbers(text, start, at, numbers, found)
             field, at = field + 1, at + 1
             if at > end or text[at - 1] == _TAB:
                 break
+
+        dosage, single = np.nan, False
+        if source == CHANCES:
+            dosage, single = _expected(numbers, found, ploidy == 0), found == 2
+        elif found:
+            dosage = numbers[0] + (numbers[1] if found > 1 else 0)
+            single = source == HAPLOTYPES and found == 1
+            if found > 1 + (source == HAPLOTYPES) and ploidy <= 2:
+                return BAD_DOSAGE
+            if not 0 <= (2 * dosage if single else dosage) <= _MOST_DOSAGE and ploidy <= 2:
+                return BAD_DOSAGE
 
         values[person] = np.nan
         haploid = ploidy == 1 and not unknown
         if ploidy > 2:
             tally[POLYPLOID] += 1
-        elif not np.isnan(dosage):
-            values[person] = min(2 * dosage if haploid and dosage <= 1 else dosage, 2)
+        elif not np.isnan(dosage) and not (single and ploidy == 2):
+            values[person] = min(2 * dosage if single else dosage, 2)
+            if ploidy == 1 and not single:
+                kinds[person] = _CALLED_HAPLOID if haploid else _LONE_DOT
             tally[FROM_DOSAGE] += 1
+            haploid |= single
         elif ploidy and not unknown:
             values[person] = 2 * count if haploid else count
             tally[FROM_CALL] += 1
         elif unknown < ploidy:
             tally[HALF] += 1
-        tally[HAPLOID] += haploid
+        haploids += haploid
+        diploids += ploidy == 2
+        blank_diploids += ploidy == unknown == 2
+    tally[HAPLOID] += haploids
+    # A lone dot is a haploid call to PLINK 2, and any missing call to some other programs.
+    dots = haploids > 0 or (sex_linked and (blank_diploids > 0 or diploids == 0))
+    _double_haploids(values, kinds, dots, tally)
     return 0 if at > end else BAD_COUNT
+
+
+@njit(cache=True)
+def _double_haploids(values: Array, kinds: Array, dots: bool, tally: Array) -> None:
+    """Put haploid dosages on the scale of 0 to 2, unless one shows that the file has done so."""
+    for person in range(len(values)):
+        if kinds[person] and values[person] > _MOST_DOSAGE / 2:
+            tally[ALREADY_DOUBLED] += kinds[person] == _CALLED_HAPLOID
+            dots = False
+    if not tally[ALREADY_DOUBLED]:
+        for person in range(len(values)):
+            if kinds[person] == _CALLED_HAPLOID or (dots and kinds[person] == _LONE_DOT):
+                values[person] = min(2 * values[person], 2)
+                tally[HAPLOID] += kinds[person] == _LONE_DOT
+
+
+@njit(cache=True, inline="always")
+def _numbers(text: Array, start: int, stop: int, numbers: Array, found: int) -> int:
+    """Add the numbers between commas to the `found` so far, and give the new count."""
+    while start < stop:
+        at = start
+        while at < stop and text[at] != _COMMA:
+            at += 1
+        if at > start + 1 or (at > start and text[start] != _DOT):
+            numbers[min(found, 2)] = _number(text, start, at)
+            found += 1
+        start = at + 1
+    return found
+
+
+@njit(cache=True, inline="always")
+def _expected(chances: Array, found: int, phred_too: bool) -> float:
+    """The expected ALT count. Variant callers write GP in Phred's scale, beside a sound call."""
+    if found != 2 and found != 3:
+        return np.nan
+    none, one, two = chances[0], chances[1], chances[2] if found == 3 else 0.0
+    if max(none, one, two) > _MOST_DOSAGE / 2:
+        if not phred_too:
+            return np.nan
+        none, one, two = 10 ** (-none / 10), 10 ** (-one / 10), (found == 3) * 10 ** (-two / 10)
+    total = none + one + two
+    return (one + 2 * two) / total if min(none, one, two) >= 0 and total > 0 else np.nan
 
 
 @njit(cache=True)

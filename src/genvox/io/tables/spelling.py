@@ -42,7 +42,8 @@ def better_spelling(ids: IdsSpec, a: pd.Index, b: pd.Index, *spare: pd.Index) ->
         if any(each.str.contains(text, regex=False).any() for each in (tried, near))
     }
     changes = [*_FLAGS, *sorted(texts - set(_FLAGS), key=lambda text: (len(text), text))]
-    best, most = None, 0
+    # Where nothing matches yet, stripping enough from both sides makes a few match by chance.
+    best, most = None, len(tried) // 4 if len(spare[0]) == len(a) else 0
     for size in range(1, _MOST_CHANGES + 1):
         for some in combinations(changes, size) if len(near) and most < len(tried) else ():
             flags: Any = {flag: flag in some for flag in _FLAGS}
