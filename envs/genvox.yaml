@@ -16,6 +16,7 @@ dependencies:
   - pysam >=0.22
   - python-calamine >=0.3
   - pyyaml >=6.0
+  - scikit-allel >=1.3
   - scikit-learn >=1.6
   - scipy >=1.14
   - snakemake >=9.0

@@ -23,3 +23,7 @@ Winkler 2020: Winkler, Renaud, Smith and Nichols (2020). Permutation inference f
   analysis. NeuroImage 220.
 Witten 2009: Witten, Tibshirani and Hastie (2009). A penalized matrix decomposition, with applications
   to sparse principal components and canonical correlation analysis. Biostatistics 10.
+Benjamini 2014: Benjamini and Bogomolov (2014). Selective inference on multiple families of hypotheses.
+  J. R. Stat. Soc. B 76.
+Liu 2020: 'Liu and Xie (2020). Cauchy combination test: a powerful test with analytic p-value
+  calculation under arbitrary dependency structures. J. Am. Stat. Assoc. 115.'

@@ -40,6 +40,7 @@ folds: # shared by all analyses
   family: family # relatives are never split
 
 analyses: # any number, by names that you pick
+  loci: {method: scan} # which loci affect the brain, and through which measures
   sparse: {method: l1}
   discoveries: {method: fdr, q: 0.1, splits: 20}
   hippocampus: {method: lasso, traits: [Hippocampus_L], stability: {subsamples: 100}}

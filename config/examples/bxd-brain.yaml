@@ -11,5 +11,6 @@ imaging:
   path: ../shared/data/bxd-brain/brain_traits_core.tsv
 
 analyses:
+  loci: {method: scan}
   sparse: {method: l1, permutations: 499}
   discoveries: {method: fdr, q: 0.1, splits: 20}

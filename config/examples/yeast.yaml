@@ -12,6 +12,7 @@ imaging:
   path: ../shared/data/yeast-brem/expression.tsv.gz
 
 analyses:
+  loci: {method: scan}
   sparse:
     method: l1
     components: 2

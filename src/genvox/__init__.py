@@ -20,6 +20,7 @@ __all__ = [
     "fdr_scca",
     "lasso_path",
     "regression_path",
+    "scan",
     "stability_selection",
     "univariate_tests",
 ]
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
         univariate_tests,
     )
     from genvox.analyses.regression.estimator import SparseClassifier, SparseRegression
+    from genvox.analyses.scan.api import scan
     from genvox.analyses.scca.api import SparseCCA
 else:
     # Loaded on first use, so that a workflow job pays only for the libraries it needs.
@@ -43,6 +45,7 @@ else:
         "SparseClassifier": "regression.estimator",
         "SparseRegression": "regression.estimator",
         "fdr_scca": "fdr.api",
+        "scan": "scan.api",
     }
 
     def __getattr__(name: str) -> object:

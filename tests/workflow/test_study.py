@@ -109,7 +109,7 @@ def test_folds_agree_in_sign_and_order_and_match_the_held_out_scores(small):
 
 
 def test_alignment_undoes_swapped_and_flipped_components(small):
-    fit = FoldFit.load(fit_file(Layout(small / "out").analysis(SPARSE), 0))
+    fit = SparseAnalysis(Layout(small / "out"), SPARSE).fit_of(0)
     mixed = FoldFit(
         0,
         True,

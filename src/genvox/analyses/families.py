@@ -5,12 +5,14 @@ from typing import Any
 from genvox.analyses.common.spec import AnalysisSpec
 from genvox.analyses.fdr.spec import FdrSpec
 from genvox.analyses.regression.spec import RegressionSpec
+from genvox.analyses.scan.spec import ScanSpec
 from genvox.analyses.scca.spec import SccaSpec
 from genvox.core.errors import InputError, suggest
 from genvox.core.kinds import Settings
 from genvox.core.schema import conform, load_schema
 
 FAMILIES: dict[str, type[AnalysisSpec]] = {
+    "scan": ScanSpec,
     "fdr": FdrSpec,
     "scca": SccaSpec,
     "regression": RegressionSpec,

@@ -1,5 +1,7 @@
 """Checks on the arrays that users pass to the library."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,10 +9,28 @@ from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 
 
+def from_allel(values: Any) -> Any:
+    """A genotype array of scikit-allel as samples by counts of other alleles than the reference.
+
+    Anything else is given back as it is.
+    """
+    if not hasattr(values, "to_n_alt"):
+        return values
+    counts = np.asarray(values.to_n_alt(fill=-1)).T
+    return np.where(counts < 0, np.float32(np.nan), counts.astype(np.float32))
+
+
+def check_same_order(X: Any, y: Any) -> None:
+    """Refuse two data frames that hold the same samples in different orders."""
+    labelled = hasattr(X, "loc") and hasattr(y, "loc")
+    if labelled and not X.index.equals(y.index) and set(X.index) == set(y.index):
+        raise InputError("X and Y list their samples in different orders. Use Y.loc[X.index].")
+
+
 def as_numbers(values: ArrayLike, name: str) -> Array:
     """An array of int8, float32 or float64; not a copy if it is one already."""
     try:
-        array = np.asarray(values)
+        array = np.asarray(from_allel(values))
         if array.dtype in (np.int8, np.float32, np.float64):
             return array
         return array.astype(np.float64, casting="same_kind" if array.dtype != object else "unsafe")

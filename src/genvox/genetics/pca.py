@@ -66,18 +66,20 @@ def ancestry_components(markers: Matrix, most: int, seed: int) -> tuple[Array, A
         (variances, vectors), trace = np.linalg.eigh(gram), np.trace(gram)
     else:
         start = np.random.default_rng(seed).standard_normal((n, 2 * most))
-        variances, vectors = _block_krylov(multiply, start)
+        variances, vectors = block_krylov(multiply, start, _KRYLOV_STEPS)
         trace = total(lambda z: np.einsum("ij,ij->", z, z, dtype=float), ())
     k = min(most, np.count_nonzero(variances > _ZERO * max(variances[-1], 1)))
     vectors = vectors[:, ::-1][:, :k]
     return vectors * _signs(vectors), variances[::-1][:k] / max(trace, 1)
 
 
-def _block_krylov(multiply: Callable[[Array], Array], start: Array) -> tuple[Array, Array]:
+def block_krylov(
+    multiply: Callable[[Array], Array], start: Array, steps: int
+) -> tuple[Array, Array]:
     """Approximate eigenvalues, ascending, and eigenvectors of a symmetric operator."""
     basis = images = start[:, :0]
     block = start
-    for _ in range(_KRYLOV_STEPS):
+    for _ in range(steps):
         for _ in range(2):  # once is not enough in floating point
             block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
         basis, block = np.hstack([basis, block]), multiply(block)

@@ -100,5 +100,5 @@ def _write_markers(store: Store, genotypes: Genotypes, qc: QualityControl, threa
     removed = prune(genotypes, markers, qc.people.mask, _MARKER_R2, _MARKER_WINDOW, None, threads)
     markers = thinned(markers[~removed], _MARKERS)
     store.write_matrix((genotypes.packed(run, rows) for run in genotypes.runs(markers)), np.uint8)
-    names = pd.DataFrame({"feature": genotypes.variants["variant"].take(markers)})
+    names = genotypes.variants[["variant", "chrom", "pos"]].take(markers)
     store.write_labels(genotypes.people["sample"].iloc[rows].tolist(), names)

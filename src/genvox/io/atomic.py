@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,3 +46,16 @@ def write_arrays(path: Path, /, **arrays: Any) -> None:
     """Save named arrays as one .npz file."""
     with atomic(path) as partial:
         np.savez(partial, **arrays)
+
+
+def compress(source: Path, path: Path) -> None:
+    """Write a gzipped copy, whose bytes do not depend on when it was made."""
+    from isal import igzip
+
+    with (
+        atomic(path) as partial,
+        partial.open("wb") as file,
+        igzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed,
+        source.open("rb") as plain,
+    ):
+        shutil.copyfileobj(plain, packed, 2**20)

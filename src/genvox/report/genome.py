@@ -4,17 +4,24 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Mask
 from genvox.report.style import BLUE, SKY, shorten
 
 _MOST_POINTS = 50_000
 
 
-def plot_genome(axes: Axes, features: pd.DataFrame, values: Array, n_names: int = 6) -> None:
+def plot_genome(
+    axes: Axes,
+    features: pd.DataFrame,
+    values: Array,
+    n_names: int = 6,
+    named: Mask | None = None,
+    stems: bool = True,
+) -> Array:
     """Draw one value per row of a genetics feature table; zeros and NaN are left out.
 
     The largest values are named by gene, or by feature where there is no gene. Features without
-    positions are drawn in table order.
+    positions are drawn in table order. `named` limits which may be named. Gives each one's place.
     """
     x, chromosome = _draw_axis(axes, features)
     size = np.nan_to_num(np.abs(values))
@@ -22,14 +29,16 @@ def plot_genome(axes: Axes, features: pd.DataFrame, values: Array, n_names: int 
     few = len(shown) < 2000
     for parity, colour in enumerate((BLUE, SKY)):
         some = shown[chromosome[shown] % 2 == parity]
-        if few:
+        if few and stems:
             axes.vlines(x[some], 0, values[some], color=colour, linewidth=0.5, alpha=0.5)
         axes.scatter(
             x[some], values[some], s=14 if few else 4, c=colour, linewidths=0, rasterized=not few
         )
     axes.axhline(0, color="black", linewidth=0.6)
     axes.margins(y=0.14)
-    _name_peaks(axes, features, x, values, shown[np.argsort(-size[shown], kind="stable")], n_names)
+    peaks = shown if named is None else np.flatnonzero(named)
+    _name_peaks(axes, features, x, values, peaks[np.argsort(-size[peaks], kind="stable")], n_names)
+    return x
 
 
 def _draw_axis(axes: Axes, features: pd.DataFrame) -> tuple[Array, Array]:

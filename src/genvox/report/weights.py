@@ -32,24 +32,29 @@ def genome_figure(features: pd.DataFrame, values: pd.Series, label: str) -> Figu
 
 def brain_figure(image: Nifti1Image) -> Figure:
     """Three projections of a weight map, inside the outline of the MNI brain."""
+    figure = new_figure(2.9)
+    draw_brain(image, figure, (0.01, 0.02, 0.95, 0.96))
+    return figure
+
+
+def draw_brain(image: Nifti1Image, figure: Figure, box: tuple[float, ...]) -> None:
+    """The same inside a box of a figure, whose layout is then fixed."""
     from nilearn.plotting import plot_glass_brain
 
-    figure = new_figure(2.9)
     figure.set_layout_engine("none")
     largest = float(np.abs(image.get_fdata()).max())
     plot_glass_brain(
         image,
         figure=figure,
-        axes=(0.01, 0.02, 0.95, 0.96),
+        axes=box,
         cmap=DIVERGING,
         plot_abs=False,
         symmetric_cbar=True,
         vmax=largest,
         threshold=largest * 1e-6,
         resampling_interpolation="nearest",
-        cbar_tick_format="%.2f",
+        cbar_tick_format="%.1f" if largest > 2 else "%.2f",
     )
-    return figure
 
 
 def ranked_figure(weights: pd.DataFrame) -> Figure:

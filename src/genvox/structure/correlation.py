@@ -10,7 +10,7 @@ from genvox.structure.types import Graph
 MAX_EXACT_FEATURES = 4000
 """The most features that are clustered from their full correlation matrix."""
 
-_BLOCK = 1024
+_BLOCK, _BAND = 1024, 256
 _DECIMALS = 10  # so that rounding error, and with it the order of rows, never breaks a tie
 
 
@@ -47,12 +47,12 @@ def strongest_pairs(
 def crossing_strength(design: Design, window: int) -> Array:
     """For each gap between consecutive features, the largest |r| across it within `window`."""
     strength = np.zeros(max(design.p - 1, 0))
-    for first in range(0, design.p, _BLOCK):
-        rows = design.read(slice(first, first + _BLOCK + window))
-        for lag in range(1, min(window + 1, len(rows))):
-            r = np.abs(np.einsum("ij,ij->i", rows[:-lag], rows[lag:])) / (design.n - 1)
-            for gap in range(first, first + lag):
-                np.maximum(strength[gap : gap + len(r)], r, out=strength[gap : gap + len(r)])
+    for first in range(0, design.p, _BAND):
+        rows = design.read(slice(first, first + _BAND + window))
+        r = np.abs(np.tril(np.triu(rows @ rows.T, 1), window)) / (design.n - 1)
+        beyond = np.maximum.accumulate(r[:, ::-1], axis=1)[:, ::-1]
+        own = strength[first : first + len(rows) - 1]
+        np.maximum(own, np.maximum.accumulate(beyond).diagonal(1), out=own)
     return strength.round(_DECIMALS)
 
 

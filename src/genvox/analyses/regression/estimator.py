@@ -17,6 +17,7 @@ from genvox.analyses.regression.api import spec_from
 from genvox.analyses.regression.arrays import as_data
 from genvox.analyses.regression.data import Predictor
 from genvox.analyses.regression.model import Task, solve_paths
+from genvox.core.arrays import from_allel
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Mask
 from genvox.solvers.regression.losses import LOSSES, LogisticLoss
@@ -86,7 +87,7 @@ class _SparseModel(SelectorMixin, BaseEstimator):
 
     def _linear(self, X: ArrayLike, covariates: ArrayLike | None) -> Array:
         check_is_fitted(self)
-        data = as_data(validate_data(self, X, reset=False, **_ARRAYS), covariates)
+        data = as_data(validate_data(self, from_allel(X), reset=False, **_ARRAYS), covariates)
         if (given := data.covariates.shape[1]) != (fitted := len(self.covariate_coef_)):
             raise InputError(f"The model has {fitted} covariates, but got {given}. Pass the same.")
         return self._predictor.linear(data, data.everyone)[0]
@@ -128,7 +129,9 @@ class SparseRegression(RegressorMixin, _SparseModel):
 
     def fit(self, X: ArrayLike, y: ArrayLike, covariates: ArrayLike | None = None) -> Self:
         """Fit the model. `covariates` are fitted without a penalty; NaN in X counts as the mean."""
-        values, trait = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2, **_ARRAYS)
+        values, trait = validate_data(
+            self, from_allel(X), y, y_numeric=True, ensure_min_samples=2, **_ARRAYS
+        )
         return self._fit(values, trait.astype(float), covariates)
 
     def predict(self, X: ArrayLike, covariates: ArrayLike | None = None) -> Array:
@@ -157,7 +160,7 @@ class SparseClassifier(ClassifierMixin, _SparseModel):
 
     def fit(self, X: ArrayLike, y: ArrayLike, covariates: ArrayLike | None = None) -> Self:
         """Fit the model. `covariates` are fitted without a penalty; NaN in X counts as the mean."""
-        values, labels = validate_data(self, X, y, ensure_min_samples=2, **_ARRAYS)
+        values, labels = validate_data(self, from_allel(X), y, ensure_min_samples=2, **_ARRAYS)
         check_classification_targets(labels)
         self.classes_, case = np.unique(labels, return_inverse=True)
         if len(self.classes_) != 2:

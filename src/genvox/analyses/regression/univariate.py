@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse, special
+from scipy import special
 
 from genvox.analyses.regression.data import Data, observed
 from genvox.core.compiled import kernel
@@ -17,9 +17,8 @@ from genvox.solvers.regression.losses import LogisticLoss
 from genvox.solvers.regression.problem import Problem
 from genvox.solvers.regression.sweep import in_threads
 from genvox.solvers.vectors import dot, subtract
+from genvox.stats.association import COLLINEAR, centre_calls, linear_tests
 
-_COLLINEAR = 1e-9
-"""A feature has no test if the covariates leave less than this share of its variance."""
 _TRAITS_AT_ONCE = 256
 
 
@@ -50,7 +49,7 @@ def each_feature(
             runs = list(block_slices(data.matrix.n_features, len(rows) + rank * (rank + len(some))))
 
             def work(run: slice, rows: Indices = rows, each: list[Problem] = problems) -> Tests:
-                return test(*_centred(data.matrix.read(run, rows)), each)
+                return test(data.matrix.read(run, rows), each)
 
             for start in range(0, len(runs), threads):
                 batch = runs[start : start + threads]
@@ -58,50 +57,16 @@ def each_feature(
                     yield some, run, tests
 
 
-def _centred(x: Array) -> tuple[Array, Array]:
-    """Centred features, zero where missing or constant; and where they are missing."""
-    missing = np.isnan(x)
-    x[missing] = 0
-    mean = x.sum(axis=1) / np.maximum(x.shape[1] - missing.sum(axis=1), 1)
-    x -= mean[:, None]
-    x[missing] = 0
-    x[np.einsum("ij,ij->i", x, x) <= 1e-24 * x.shape[1] * mean**2] = 0
-    return x, missing
-
-
-def _linear(x: Array, missing: Array, problems: list[Problem]) -> Tests:
-    """Least squares from sums of squares and products, less what the missing people put in."""
-    basis, y = problems[0].basis, np.array([problem.residual for problem in problems]).T
-    n, rank = basis.shape
-    squares, xb, xy = np.einsum("ij,ij->i", x, x), x @ basis, x @ y
-    xx, yy = squares - (xb**2).sum(axis=1), np.tile((y**2).sum(axis=0), (len(x), 1))
-    df = n - missing.sum(axis=1) - rank - 1
-
-    some = np.flatnonzero(missing.any(axis=1))
-    if len(some):
-        lost = sparse.csr_array(missing[some], dtype=float)
-        by = -np.stack([lost @ (column[:, None] * y) for column in basis.T], axis=1)
-        gram = np.eye(rank) - np.stack([lost @ (each[:, None] * basis) for each in basis.T], axis=1)
-        # Leaving people out can remove a direction, as when they were all of one site.
-        values, vectors = np.linalg.eigh(gram)
-        kept = values > 1e-10
-        whiten = vectors * (kept / np.sqrt(np.where(kept, values, 1)))[:, None, :]
-        wx, wy = xb[some, None] @ whiten, whiten.transpose(0, 2, 1) @ by
-        xx[some] = squares[some] - (wx**2).sum(axis=(1, 2))
-        xy[some] -= (wx @ wy)[:, 0]
-        yy[some] -= lost @ y**2 + (wy**2).sum(axis=1)
-        df[some] += rank - kept.sum(axis=1)
-
-    xx = np.where((xx > _COLLINEAR * squares) & (df > 0), xx, np.nan)[:, None]
+def _linear(raw: Array, problems: list[Problem]) -> Tests:
+    y = np.array([problem.residual for problem in problems]).T
+    counts, beta, se, df = linear_tests(raw, problems[0].basis, y)
     with np.errstate(divide="ignore", invalid="ignore"):
-        beta = xy / xx
-        se = np.sqrt(np.maximum(yy - beta * xy, 0) / (df[:, None] * xx))
         t = beta / se
-    counts = np.broadcast_to(n - missing.sum(axis=1, keepdims=True), beta.shape)
-    return Tests(counts, beta, se, t, 2 * special.stdtr(df[:, None], -np.abs(t)))
+    return Tests(counts, beta, se, t, 2 * special.stdtr(df, -np.abs(t)))
 
 
-def _logistic(x: Array, missing: Array, problems: list[Problem]) -> Tests:
+def _logistic(raw: Array, problems: list[Problem]) -> Tests:
+    x, missing = centre_calls(raw)
     beta, se = np.empty((2, len(problems), len(x)))
     for number, problem in enumerate(problems):
         start, basis = LogisticLoss(problem).null.offsets, problem.basis.T.copy()
@@ -131,7 +96,7 @@ def _newton(
             inverse = np.linalg.inv((columns * weights) @ columns.T + ridge)
             step = inverse @ (columns @ ((y - mean) * ~missing[j]))
             subtract(coefs, -1.0, step)
-            if not inverse[k, k] < 1 / _COLLINEAR or not np.isfinite(step).all():
+            if not inverse[k, k] < 1 / COLLINEAR or not np.isfinite(step).all():
                 break
             if abs(step[k]) < 1e-8 and dot(step, columns @ ((y - mean) * ~missing[j])) < 1e-10:
                 beta[j], se[j] = coefs[k] / length, np.sqrt(inverse[k, k]) / length

@@ -19,7 +19,7 @@ from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import OwnSide, SccaSpec
 from genvox.analyses.scca.tuning import choose, cross_validate, on_arrays
 from genvox.core import notes
-from genvox.core.arrays import as_labels
+from genvox.core.arrays import as_labels, check_same_order, from_allel
 from genvox.core.design import paired_correlations
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
@@ -169,7 +169,9 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         """X's variates, samples by components; or X's and Y's, if Y is given."""
         check_is_fitted(self)
         if y is None:
-            return _variates(validate_data(self, X, reset=False, **_NUMBERS), *self._maps[0])
+            return _variates(
+                validate_data(self, from_allel(X), reset=False, **_NUMBERS), *self._maps[0]
+            )
         X, y = self._checked(X, y, reset=False)
         if (known := self._y_ranked) is not None:
             y = normal_scores(np.vstack([known, y]).T, np.arange(len(known))).T[len(known) :]
@@ -205,9 +207,11 @@ class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def _checked(self, X: Any, y: Any, reset: bool) -> tuple[Array, Array]:
         if y is None:
             raise InputError("SparseCCA requires y to be passed, but the target y is None.")
-        _check_same_order(X, y)
+        check_same_order(X, y)
         columns = list(y.columns) if isinstance(y, pd.DataFrame) else None
-        X = validate_data(self, X, reset=reset, ensure_min_samples=1 + reset, **_NUMBERS)
+        X = validate_data(
+            self, from_allel(X), reset=reset, ensure_min_samples=1 + reset, **_NUMBERS
+        )
         y = check_array(y, ensure_2d=False, input_name="Y", **_NUMBERS)
         check_consistent_length(X, y)
         y = y.reshape(len(y), -1)
@@ -262,12 +266,6 @@ def _renamed(cell: Mapping[str, Any], old: Sequence[str], new: Sequence[str]) ->
 def _table(given: Any, values: Array) -> pd.DataFrame:
     names = given.columns if isinstance(given, pd.DataFrame) else range(values.shape[1])
     return pd.DataFrame({"feature": list(map(str, names))})
-
-
-def _check_same_order(X: Any, y: Any) -> None:
-    labelled = isinstance(X, pd.DataFrame) and isinstance(y, pd.DataFrame | pd.Series)
-    if labelled and not X.index.equals(y.index) and set(X.index) == set(y.index):
-        raise InputError("X and Y list their samples in different orders. Use Y.loc[X.index].")
 
 
 def _variates(values: Array, mean: Array, weights: Array) -> Array:

@@ -12,7 +12,7 @@ from pyarrow import csv
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
-from genvox.io.atomic import atomic
+from genvox.io.atomic import atomic, compress
 from genvox.io.tables.cells import usual
 from genvox.io.tables.header import (
     ID_NAMES,
@@ -143,6 +143,11 @@ def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
 
     Text that a spreadsheet would evaluate, such as `=1+1`, gets a leading apostrophe.
     """
+    if (path := Path(path)).suffix == ".gz":
+        write_tsv(frame, plain := path.with_name(f".plain.{path.stem}"))
+        compress(plain, path)
+        plain.unlink()
+        return
     safe = frame.copy(deep=False)
     for k, dtype in enumerate(frame.dtypes):
         if not pd.api.types.is_numeric_dtype(dtype):

@@ -1,0 +1,1 @@
+"""The genome scan: which loci affect the brain, and through which measures."""

@@ -1,0 +1,94 @@
+"""The result tables of a scan."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from genvox.analyses.common.tables import write
+from genvox.analyses.scan import findings, model
+from genvox.analyses.scan.jobs import ScanAnalysis
+from genvox.core.notes import collect
+from genvox.genetics.genes import load_genes
+from genvox.genetics.spec import GeneticsSpec
+from genvox.io.atomic import write_arrays
+from genvox.io.job_notes import save_notes
+from genvox.io.tables.table import write_tsv
+
+_ALLELES = ["counted_allele", "other_allele"]
+_NEAR = 500_000
+"""Base pairs: how far the nearest gene may lie from a lead variant, and still be named."""
+
+
+def summarise(analysis: ScanAnalysis) -> None:
+    variants, ready = analysis.variants, analysis.ready
+    with collect() as notes:
+        evidence = model.add_shared(variants, ready, analysis.gather("pieces"))
+        traits = analysis.cohort.matrix("imaging")
+        found = findings.conclude(variants, traits, ready, evidence, analysis.spec.q)
+    described = describe(analysis)
+    sets = _named(found.credible_sets, "variant", described)
+    write(analysis, "credible_sets", sets.drop(columns="genes", errors="ignore"))
+    write(analysis, "loci", _loci(analysis, found.loci, sets, described))
+    write(analysis, "traits", _named(found.traits, "feature", analysis.features("imaging")))
+    write(analysis, "inflation", found.inflation)
+    tests = findings.variant_table(ready, evidence, found)
+    table = described.drop(columns=["gene", "genes"], errors="ignore").join(tests)
+    write_tsv(table.iloc[ready.loci.order], analysis.part.results / "variants.tsv.gz")
+    write_arrays(
+        analysis.part.work / "evidence.npz", single=evidence.single, combined=found.evidence
+    )
+    save_notes(notes, analysis.part.notes)
+
+
+def describe(analysis: ScanAnalysis) -> pd.DataFrame:
+    """Each genetic feature's name in `variant`, its place, and its alleles and genes if known."""
+    features = analysis.features("genetics").rename(columns={"feature": "variant"})
+    known = [name for name in [*_ALLELES, "gene", "genes"] if name in features]
+    return features.reindex(columns=["variant", "chrom", "pos", *known])
+
+
+@cache
+def gene_list(analysis: ScanAnalysis) -> pd.DataFrame:
+    """The study's genes, with `chrom`, `start` and `end`; none if it has no list."""
+    genes = load_genes(analysis.layout.genetics.spec(GeneticsSpec))
+    return pd.DataFrame(columns=["chrom", "start", "end", "gene"]) if genes is None else genes
+
+
+def _named(table: pd.DataFrame, column: str, features: pd.DataFrame) -> pd.DataFrame:
+    """Put names in the place of a column's numbers, and add where each feature lies."""
+    own = features.iloc[table[column]].reset_index(drop=True)
+    return table.reset_index(drop=True).assign(**own)
+
+
+def _loci(
+    analysis: ScanAnalysis, loci: pd.DataFrame, sets: pd.DataFrame, described: pd.DataFrame
+) -> pd.DataFrame:
+    leads = described.iloc[loci["lead"]].reset_index(drop=True)
+    loci = loci.assign(lead=leads["variant"], lead_pos=leads["pos"])
+    loci.insert(1, "chrom", leads["chrom"])
+    if leads["pos"].isna().all():
+        loci[["start", "end"]] = pd.NA
+    genes = (
+        sets.get("genes", sets.get("gene", pd.Series(dtype="str")))
+        .dropna()
+        .str.split(",")
+        .explode()
+    )
+    genes = genes[genes != ""].groupby(sets["locus"]).agg(lambda own: ",".join(dict.fromkeys(own)))
+    nearest = {
+        k: _nearest_gene(gene_list(analysis), leads.loc[k]) for k in loci.index[loci["selected"]]
+    }
+    return loci.assign(
+        **leads[[name for name in _ALLELES if name in leads]],
+        nearest_gene=pd.Series(nearest, dtype="str"),
+        genes=loci["locus"].map(genes).astype("str"),
+    )
+
+
+def _nearest_gene(genes: pd.DataFrame, lead: pd.Series) -> str | None:
+    if isinstance(gene := lead.get("gene"), str) and gene:
+        return gene
+    own = genes[genes["chrom"] == lead["chrom"]]
+    distance = np.maximum(own["start"] - lead["pos"], lead["pos"] - own["end"]).to_numpy(float)
+    return own["gene"].iloc[distance.argmin()] if distance.min(initial=np.inf) <= _NEAR else None
