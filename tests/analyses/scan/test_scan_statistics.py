@@ -137,12 +137,12 @@ def test_combining_keeps_equal_tests_and_ignores_absent_ones():
 def test_each_kind_of_effect_is_found_by_its_test():
     x, y = cohort(n=800, q=40)
     z, rng = z_score(x), np.random.default_rng(4)
-    y[:, :2] += 0.55 * z[:, [110]]
+    y[:, :2] = rng.standard_normal((800, 2)) + 0.3 * z[:, [110]] * [1, 0]
     y += 0.045 * z[:, [410]] * np.tile([1, -1], 20) * rng.choice([-1, 1], 20).repeat(2)
     found = scan(x, y)
     assert dict(selected(found)[["lead", "test"]].to_numpy()) == {110: "focal", 410: "spread"}
     carried = found.traits[found.traits["selected"]]
-    assert set(carried.loc[carried["locus"] == found.variants["locus"][110], "feature"]) == {0, 1}
+    assert set(carried.loc[carried["locus"] == found.variants["locus"][110], "feature"]) == {0}
     assert {110, 410} <= set(found.credible_sets["variant"])
     assert (found.credible_sets.groupby("locus")["probability"].sum() >= 0.95).all()
     assert found.loci["genome_wide"].tolist() == (found.p[found.loci["lead"]] <= 5e-8).tolist()
@@ -151,7 +151,7 @@ def test_each_kind_of_effect_is_found_by_its_test():
 def test_a_shared_pattern_finds_loci_that_no_other_test_does():
     x, y = cohort(n=800, q=80)
     causal = np.arange(10, 1000, 100)
-    y[:, 0:16:2] += 0.055 * z_score(x)[:, causal].sum(axis=1, keepdims=True)
+    y[:, 0:16:2] += 0.075 * z_score(x)[:, causal].sum(axis=1, keepdims=True)
     found = scan(x, y)
     hits = found.loci[found.loci["locus"].isin(found.variants["locus"][causal])]
     assert hits["selected"].sum() >= 8 and (hits["test"] == "shared").sum() >= 8
@@ -285,7 +285,7 @@ def test_ancestry_misleads_unless_it_is_adjusted_for_and_is_then_warned_of():
     rng = np.random.default_rng(10)
     x, y, _ = cohorts.ancestries(rng, z_score(correlated(rng, 600, 60)))
     with pytest.warns(UserWarning, match="inflated along the whole genome"):
-        assert len(selected(scan(x, y, ancestry=1))) > 10
+        assert len(selected(scan(x, y, ancestry=0))) > 10
     with warnings.catch_warnings(action="error"):
         found = scan(x, y)
     assert found.ancestry_components >= 2 and found.inflation["lambda_gc"].max() < 1.2

@@ -151,7 +151,7 @@ def _parts(chromosome: Indices, position: Array) -> Indices:
 
 
 def _replicated(markers: _Markers, part: Indices, most: int, rng: np.random.Generator) -> int:
-    """How many components, learned without a part of the genome, still explain that part.
+    """How many components to take, from those that explain a part that they were not learned on.
 
     One that is a region's haplotypes, or noise, explains no more than with its signs shuffled.
     """
@@ -169,7 +169,8 @@ def _replicated(markers: _Markers, part: Indices, most: int, rng: np.random.Gene
         excess += explained[:most] - explained[most:].mean()
         variance += 2 * explained[most:].var()  # any two parts meet twice
     passing = np.flatnonzero(excess > _REPLICATED * np.sqrt(variance))
-    return int(passing[-1]) + 1 if len(passing) else 0
+    # Finer structure is smeared over the components that follow, so take as many again.
+    return min(2 * (int(passing[-1]) + 1), most) if len(passing) else 0
 
 
 def _is_local(markers: _Markers, components: Array, chromosome: Indices) -> Mask:
