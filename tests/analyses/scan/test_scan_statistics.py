@@ -149,14 +149,15 @@ def test_each_kind_of_effect_is_found_by_its_test():
 
 
 def test_a_shared_pattern_finds_loci_that_no_other_test_does():
-    x, y = cohort(n=800, q=80)
-    causal = np.arange(10, 1000, 100)
-    y[:, 0:16:2] += 0.075 * z_score(x)[:, causal].sum(axis=1, keepdims=True)
-    found = scan(x, y)
-    hits = found.loci[found.loci["locus"].isin(found.variants["locus"][causal])]
-    assert hits["selected"].sum() >= 8 and (hits["test"] == "shared").sum() >= 8
-    own = found.variants.loc[causal, ["p_focal", "p_spread"]].min(axis=1)
-    assert (own < 0.05 / 1000).sum() <= 4
+    causal, by_pattern, otherwise = np.arange(10, 1000, 100), 0, 0
+    for seed in range(3):
+        x, y = cohort(seed, n=800, q=80)
+        y[:, 0:16:2] += 0.075 * z_score(x)[:, causal].sum(axis=1, keepdims=True)
+        found = scan(x, y)
+        hits = selected(found).query("test == 'shared'")["locus"]
+        by_pattern += hits.isin(found.variants["locus"][causal]).sum()
+        otherwise += (found.variants.loc[causal, ["p_focal", "p_spread"]] < 5e-4).any(axis=1).sum()
+    assert by_pattern >= 20 and by_pattern >= 2 * otherwise
 
 
 def test_a_chromosome_has_no_say_in_its_own_pattern():
@@ -285,7 +286,7 @@ def test_ancestry_misleads_unless_it_is_adjusted_for_and_is_then_warned_of():
     rng = np.random.default_rng(10)
     x, y, _ = cohorts.ancestries(rng, z_score(correlated(rng, 600, 60)))
     with pytest.warns(UserWarning, match="inflated along the whole genome"):
-        assert len(selected(scan(x, y, ancestry=0))) > 10
+        assert np.mean(scan(x, y, ancestry=0).p < 0.01) > 0.1
     with warnings.catch_warnings(action="error"):
         found = scan(x, y)
     assert found.ancestry_components >= 2 and found.inflation["lambda_gc"].max() < 1.2

@@ -15,6 +15,8 @@ groups:
   - scca_report=finish
   - fdr_tables=finish
   - fdr_report=finish
+  - scan_tables=finish
+  - scan_report=finish
   - page=page
   - provenance=page
 group-components:
