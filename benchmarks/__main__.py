@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 NAMES = ["l1_cca", "structured_cca", "lasso", "whole_genome", "qc", "imaging", "voxel_study"]
-NAMES += ["startup", "biobank"]
+NAMES += ["surfaces", "startup", "biobank"]
 
 
 def main() -> None:

@@ -59,6 +59,7 @@ rule imaging_store:
         IMAGING.store.files,
         IMAGING.results / KIND.listing,
         IMAGING.results / "samples.tsv",
+        [IMAGING.results / name for name in KIND.other_results],
         IMAGING.notes,
     log:
         IMAGING.log("store"),

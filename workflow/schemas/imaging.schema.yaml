@@ -18,6 +18,12 @@ properties:
   samples: {type: [string, "null"], default: null}
   atlas: {type: [string, "null"], default: null}
   labels: {type: [string, "null"], default: null}
+  mesh: {type: [string, "null"], default: null}
+  parcellation: {type: [string, "null"], default: null}
+  measures: {type: [array, "null"], items: {type: string}, minItems: 1, uniqueItems: true, default: null}
+  failed: {enum: [keep, drop], default: keep}
+  failed_sd: {type: number, minimum: 3, default: 10}
+  failed_ids: {type: [string, "null"], default: null}
   statistic: {enum: [mean, volume], default: mean}
   mask: {type: [string, "null"], default: null}
   mask_threshold: {type: number, default: 0}
@@ -37,7 +43,7 @@ properties:
     default: {}
     additionalProperties: false
     properties:
-      measure: {enum: [covariance, correlation, partial_correlation], default: covariance}
+      measure: {enum: [covariance, correlation, partial_correlation, given], default: covariance}
       confounds: {type: [string, "null"], default: null}
       confound_columns: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
       detrend: {type: boolean, default: false}

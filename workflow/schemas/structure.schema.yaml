@@ -24,7 +24,7 @@ $defs:
     additionalProperties: false
     properties:
       from:
-        description: correlation, voxels, chain or an edge list.
+        description: correlation, voxels, mesh, chain or an edge list.
         type: [string, "null"]
       threshold: {type: [number, "null"], minimum: 0, maximum: 1, default: null}
       neighbours: {type: [integer, "null"], minimum: 1, default: 20}

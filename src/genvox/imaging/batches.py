@@ -20,7 +20,8 @@ from genvox.io.layout import Layout
 class Extracted(NamedTuple):
     values: Array
     keys: list[str] | Array
-    """The regions or nodes: label values, or names. Empty if everyone's are the same."""
+    """The regions or nodes: label values, or names. Empty if everyone has the same
+    features, and `coverage` is the share of them that are not missing."""
     coverage: float
     """The share of the voxels, or of a table's cells, that were finite."""
 

@@ -1,15 +1,26 @@
 """The kinds of brain feature, by their names in `imaging.features`."""
 
-from genvox.imaging.kinds import base, connectome, rois, table, voxels
+from genvox.imaging.kinds.base import Kind
+from genvox.imaging.kinds.connectome import Connectome
+from genvox.imaging.kinds.freesurfer import FreeSurfer
+from genvox.imaging.kinds.matrices import Matrices
+from genvox.imaging.kinds.rois import Rois
+from genvox.imaging.kinds.surface_rois import SurfaceRois
+from genvox.imaging.kinds.table import Table
+from genvox.imaging.kinds.vertices import Vertices
+from genvox.imaging.kinds.voxels import Voxels
 from genvox.imaging.spec import ImagingSpec
 
-KINDS: dict[str, type[base.Kind]] = {
-    "table": table.Table,
-    "rois": rois.Rois,
-    "voxels": voxels.Voxels,
-    "connectome": connectome.Connectome,
+KINDS: dict[str, list[type[Kind]]] = {
+    "table": [Table],
+    "freesurfer": [FreeSurfer],
+    "rois": [SurfaceRois, Rois],
+    "voxels": [Voxels],
+    "vertices": [Vertices],
+    "connectome": [Matrices, Connectome],
 }
+"""Of the kinds that share a name, the first that suits the settings is taken."""
 
 
-def kind_of(spec: ImagingSpec) -> base.Kind:
-    return KINDS[spec.features](spec)
+def kind_of(spec: ImagingSpec) -> Kind:
+    return next(kind(spec) for kind in KINDS[spec.features] if kind.suits(spec))

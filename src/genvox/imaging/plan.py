@@ -1,6 +1,7 @@
 """What all batches of scans must agree on: who is in which, and the voxels or components."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from genvox.io.atomic import write_arrays
 from genvox.io.images.volumes import Grid, Image
 from genvox.io.layout import Layout
 
-_SCANS_FOR_MASK = 50
+SCANS_FOR_MASK = 50
 
 
 class Plan(NamedTuple):
@@ -27,6 +28,8 @@ class Plan(NamedTuple):
     """Indices into `grid`, one row per voxel."""
     maps: Array = np.empty((0, 0))
     """Independent components by `voxels`."""
+    left_out: Sequence[str] = ()
+    """The people whom the user lists as failed."""
 
     def batch(self, number: int, n_batches: int) -> list[Scan]:
         """Neighbours in the file if one holds everyone, and otherwise in the order of IDs."""
@@ -41,15 +44,15 @@ class Plan(NamedTuple):
 
     def save(self, path: Path) -> None:
         grid = {"shape": self.grid.shape, "affine": self.grid.affine}
-        scans = np.frombuffer(json.dumps(self.scans).encode(), np.uint8)
+        scans = np.frombuffer(json.dumps([self.scans, self.left_out]).encode(), np.uint8)
         write_arrays(path, scans=scans, voxels=self.voxels, maps=self.maps, **grid)
 
     @classmethod
     def load(cls, layout: Layout) -> "Plan":
         with np.load(layout.imaging.work / "plan.npz") as saved:
-            scans = [Scan(*scan) for scan in json.loads(saved["scans"].tobytes())]
+            scans, left_out = json.loads(saved["scans"].tobytes())
             grid = Grid(tuple(saved["shape"].tolist()), saved["affine"])
-            return cls(scans, grid, saved["voxels"], saved["maps"])
+            return cls([Scan(*s) for s in scans], grid, saved["voxels"], saved["maps"], left_out)
 
 
 def spread(scans: list[Scan], most: int) -> list[Scan]:
@@ -58,7 +61,7 @@ def spread(scans: list[Scan], most: int) -> list[Scan]:
 
 def common_support(scans: list[Scan], grid: Grid) -> Array:
     """The voxels that are finite and not zero in at least half of some of the scans."""
-    scans = spread(scans, _SCANS_FOR_MASK)
+    scans = spread(scans, SCANS_FOR_MASK)
     if scans[0].volume is None:
         reads = [(scan.image, [0]) for scan in scans]
     else:

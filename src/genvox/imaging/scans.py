@@ -2,20 +2,18 @@
 
 import glob
 import re
-from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from genvox.core.errors import InputError, examples
 from genvox.imaging.spec import ImagingSpec
-from genvox.io.images.headers import companions
 from genvox.io.tables.joined import Table
 from genvox.io.tables.table import find_column, read_ids
 
 SAMPLE = "{sample}"
 _IMAGE_ENDINGS = (
     *(".nii", ".nii.gz", ".nii.bz2", ".nii.zst", ".hdr", ".hdr.gz", ".img", ".img.gz"),
-    *(".mgz", ".mgh", ".head", ".brik", ".brik.gz"),
+    *(".mgz", ".mgh", ".head", ".brik", ".brik.gz", ".gii", ".gii.gz"),
 )
 
 
@@ -44,13 +42,10 @@ def shared_atlas(spec: ImagingSpec) -> str | None:
 def list_scans(spec: ImagingSpec) -> list[Scan]:
     """Everyone's files, in the order of their IDs. No scan is opened."""
     path = spec.path
-    if (SAMPLE in path or is_image(path)) and (spec.tables[1:] or spec.where or spec.earliest):
-        raise InputError(
-            f"{path}: several paths, `where` and `earliest` are for tables. Name the scans in a "
-            "scan list, or choose people by `covariates.where`."
-        )
+    if SAMPLE in path or is_image(path):
+        refuse_table_keys(spec)
     if SAMPLE in path:
-        scans = [Scan(sample, image) for sample, image in _matches(path).items()]
+        scans = [Scan(sample, image) for sample, image in matches(path).items()]
     elif is_image(path):
         if spec.samples is None:
             raise InputError(
@@ -72,28 +67,23 @@ def list_scans(spec: ImagingSpec) -> list[Scan]:
     )
 
 
-def input_files(spec: ImagingSpec, with_scans: bool) -> list[Path]:
-    """Every file of the user's that the `imaging` section reads, as far as they can be listed."""
-    names = [spec.path, spec.samples, spec.atlas, spec.labels, spec.mask]
-    if with_scans:
-        with suppress(InputError):  # the check of the inputs says what is wrong
-            names += [
-                name
-                for scan in list_scans(spec)
-                for name in (scan.image, scan.atlas, scan.confounds)
-            ]
-    files = [Path(name) for name in dict.fromkeys(names) if name and SAMPLE not in name]
-    return files + [other for file in files for other in companions(file)]
+def refuse_table_keys(spec: ImagingSpec) -> None:
+    """For a `path` that names no table."""
+    if spec.tables[1:] or spec.where or spec.earliest:
+        raise InputError(
+            f"{spec.path}: several paths, `where` and `earliest` are for tables. Name the scans "
+            "in a scan list, or choose people by `covariates.where`."
+        )
 
 
 def _own_files(pattern: str | None, scans: list[Scan]) -> dict[str, str]:
     """Each person's file by a pattern, or where it should have been. Nothing for a plain path."""
     if pattern is None or SAMPLE not in pattern:
         return {}
-    return {scan.sample: pattern.replace(SAMPLE, scan.sample) for scan in scans} | _matches(pattern)
+    return {scan.sample: pattern.replace(SAMPLE, scan.sample) for scan in scans} | matches(pattern)
 
 
-def _matches(pattern: str) -> dict[str, str]:
+def matches(pattern: str, required: bool = True) -> dict[str, str]:
     """The one file of each sample that fits a pattern of `{sample}` and `*`."""
     tokens = re.split(r"(\{sample\}|\*)", str(Path(pattern)))
     wild = "".join("*" if token in (SAMPLE, "*") else glob.escape(token) for token in tokens)
@@ -104,7 +94,7 @@ def _matches(pattern: str) -> dict[str, str]:
     for name in sorted(glob.glob(re.sub(r"\*+", "*", wild))):  # noqa: PTH207 (may be absolute)
         if match := re.fullmatch(regex, name):
             found.setdefault(match["sample"], []).append(name)
-    if not found:
+    if required and not found:
         raise InputError(f"{pattern}: no file fits this pattern. Check the folder and the name.")
     for sample, names in found.items():
         if len(names) > 1:

@@ -9,6 +9,7 @@ from nibabel.orientations import apply_orientation, io_orientation
 from genvox.core.errors import examples
 from genvox.core.kinds import Array
 from genvox.core.matrix import Matrix
+from genvox.imaging.failed import distances, far_overall
 from genvox.imaging.kinds.volumes import Volumes
 from genvox.imaging.scans import is_image
 from genvox.imaging.space import Atlas
@@ -21,7 +22,6 @@ from genvox.report.style import BLUE, DIVERGING, ORANGE, RED, new_figure, shorte
 from genvox.stats.transforms import standardised
 
 _SHOWN = 150
-_FAR = 6  # robust standard deviations
 
 
 def imaging_section(layout: Layout) -> None:
@@ -31,19 +31,23 @@ def imaging_section(layout: Layout) -> None:
     if kind.per_person and (fwhm := kind.spec.smoothing_mm):
         smoothing = f"Scans were smoothed with a Gaussian kernel of {fwhm:g} mm FWHM."
         section.methods = f"{smoothing} {section.methods}"
+    if kind.spec.failed == "drop":
+        section.methods += (
+            " Scans were left out as failed if they were blank, lay far from the rest overall, or "
+            f"had values beyond {kind.spec.failed_sd:g} robust standard deviations."
+        )
     section.remarks.append(f"{matrix.n_samples:,} people have {matrix.n_features:,} {unit}.")
     section.add_notes(load_notes(part.notes))
 
-    distance, n_constant = _distances(matrix)
-    if n_constant:
+    distance, n_varying = distances(map(matrix.read, matrix.slices()))
+    if n_constant := matrix.n_features - n_varying:
         section.remarks.append(f"{n_constant:,} {unit} are constant, and get no weight.")
-    middle = np.median(distance)
-    far = distance > max(middle + _FAR * 1.4826 * np.median(np.abs(distance - middle)), 3 * middle)
-    far &= matrix.n_features >= 10
+    far = far_overall(distance, matrix.n_features)
     if far.any():
         section.warnings.append(
             f"The brain features of {far.sum():,} people lie far from everyone else's "
-            f"({examples(samples[far], 10)}). They are kept; check their scans."
+            f"({examples(samples[far], 10)}). They are kept; check their scans, and see "
+            "`imaging.failed` and `imaging.failed_ids`."
         )
     caption = (
         f"Left: correlations among {min(_SHOWN, matrix.n_features)} {unit}, before covariates "
@@ -55,16 +59,6 @@ def imaging_section(layout: Layout) -> None:
         caption = "The first scan, with the outline of what is extracted. The two should agree."
         section.add_figure(part, "alignment", figure, caption)
     section.save(part)
-
-
-def _distances(matrix: Matrix) -> tuple[Array, int]:
-    """Each person's root mean square z-score, and the number of constant features."""
-    squares, n_varying = np.zeros(matrix.n_samples), 0
-    for run in matrix.slices():
-        z = standardised(matrix.read(run))
-        squares += np.einsum("ij,ij->j", z, z)
-        n_varying += int(z.any(axis=1).sum())
-    return np.sqrt(squares / max(n_varying, 1)), matrix.n_features - n_varying
 
 
 def _overview(matrix: Matrix, names: pd.Series, distance: Array, far: Array) -> Figure:
@@ -86,7 +80,7 @@ def _overview(matrix: Matrix, names: pd.Series, distance: Array, far: Array) -> 
 
 def _alignment(kind: Volumes) -> Figure | None:
     plan, scan = kind.plan, kind.plan.scans[0]
-    if not is_image(scan.image):
+    if not is_image(scan.image) or not kind.reads_scans:
         return None
     image = Image(scan.image)
     (volume,) = image.volumes([scan.volume or 0])

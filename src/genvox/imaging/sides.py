@@ -9,8 +9,8 @@ from genvox.core.errors import examples
 from genvox.core.kinds import Array
 from genvox.imaging.doubts import doubt
 from genvox.imaging.space import Atlas
+from genvox.io.images.surfaces import LEFT, RIGHT
 
-LEFT, RIGHT = "lh", "rh"
 _SIDE = re.compile(
     r"(?<![A-Za-z0-9])(?:(?i:left|right|lh|rh|l|r)(?![A-Za-z0-9])|(?:Left|Right)(?=[A-Z]))"
 )

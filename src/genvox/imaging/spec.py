@@ -35,6 +35,12 @@ class ImagingSpec(TableKeys):
     samples: str | None
     atlas: str | None
     labels: str | None
+    mesh: str | None
+    parcellation: str | None
+    measures: tuple[str, ...] | None
+    failed: str
+    failed_sd: float
+    failed_ids: str | None
     statistic: str
     mask: str | None
     mask_threshold: float

@@ -1,4 +1,4 @@
-"""Graphs of features: from correlation, voxel neighbours, edge lists or Python objects."""
+"""Graphs of features: from correlation, neighbours in space, edge lists or Python objects."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -29,11 +29,14 @@ def build_graph(spec: Any, features: pd.DataFrame, design: Design, power: int = 
     options = parse("graph", spec)
     if (source := options["from"]) is None:
         has_voxels = set(_AXES) <= set(features) and features[_AXES].notna().all(axis=None)
-        source = "voxels" if has_voxels and options["threshold"] is None else "correlation"
+        spatial = "mesh" if features.attrs.get("meshes") else "voxels" if has_voxels else None
+        source = spatial if spatial and options["threshold"] is None else "correlation"
     if not isinstance(source, str):
         return _given(source, features)
     if source == "voxels":
         return _voxel_neighbours(features)
+    if source == "mesh":
+        return _mesh_neighbours(features)
     if source == "chain":
         heads = np.flatnonzero(chain_links(features))
         return Graph(heads, heads + 1, np.ones(len(heads)), design.p)
@@ -48,6 +51,8 @@ def chain_links(features: pd.DataFrame) -> Array:
     """1 between consecutive features, and 0 where a chromosome ends or voxels do not touch."""
     if "chrom" in features:
         return (np.diff(pd.factorize(features["chrom"])[0]) == 0).astype(float)
+    if "hemisphere" in features:
+        return (np.diff(pd.factorize(features["hemisphere"])[0]) == 0).astype(float)
     if set(_AXES) <= set(features):
         return (np.abs(np.diff(_lattice(features), axis=0)).sum(axis=1) == 1).astype(float)
     return np.ones(len(features) - 1)
@@ -72,6 +77,31 @@ def _voxel_neighbours(features: pd.DataFrame) -> Graph:
     beside = np.stack([volume[tuple((places + step).T)] for step in np.eye(3, dtype=int)], axis=1)
     heads, axis = np.nonzero(beside >= 0)
     return Graph(heads.copy(), beside[heads, axis], np.ones(len(heads)), len(places))
+
+
+def _mesh_neighbours(features: pd.DataFrame) -> Graph:
+    """Vertices that share a side of a triangle, within each measure."""
+    from genvox.io.images.meshes import read_mesh
+
+    if not (files := features.attrs.get("meshes")):
+        raise InputError(
+            "`graph: mesh` needs `imaging.features: vertices` with `imaging.mesh`, and suits that "
+            "side only."
+        )
+    pairs = [np.empty((0, 2), np.int64)]
+    sides = features["hemisphere"].fillna("").where(features["vertex"].notna())
+    measures = pd.factorize(features.get("measure", sides.notna()))[0]
+    for side, file in files.items():
+        edges = (mesh := read_mesh(file)).edges()
+        for measure in np.unique(measures):
+            rows, row_of = (
+                np.flatnonzero((sides == side) & (measures == measure)),
+                np.full(len(mesh.points), -1),
+            )
+            row_of[features["vertex"].iloc[rows].to_numpy(np.int64)] = rows
+            pairs.append(row_of[edges][(row_of[edges] >= 0).all(axis=1)])
+    heads, tails = np.sort(np.concatenate(pairs), axis=1).T.copy()
+    return Graph(heads, tails, np.ones(len(heads)), len(features))
 
 
 def _given(source: Any, features: pd.DataFrame) -> Graph:

@@ -9,7 +9,7 @@ from genvox.core.errors import InputError, suggest
 
 SOURCES = {
     "groups": ("genes", "ld_blocks", "regions", "clusters"),
-    "graph": ("correlation", "voxels", "chain"),
+    "graph": ("correlation", "voxels", "mesh", "chain"),
     "tree": ("clustering",),
 }
 """The keywords for each kind of structure. Any other text is a path."""

@@ -5,8 +5,7 @@ from matplotlib.figure import Figure
 
 from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.tables import read, remove_outdated
-from genvox.imaging.maps import weights_image
-from genvox.io.images.volumes import write_image
+from genvox.imaging.maps import mesh_figure, weights_image, write_map
 from genvox.io.job_notes import load_notes
 from genvox.report import weights
 from genvox.report.connectome import connectome_figure
@@ -56,6 +55,10 @@ def draw_weights(
     ):
         caption = f"{what}, seen through the outline of the MNI brain."
         add_figure(analysis, section, component, "brain", weights.brain_figure(image), caption)
+    elif len(imaging) and (
+        figure := mesh_figure(analysis.layout, side_weights(imaging, "imaging"))
+    ):
+        add_figure(analysis, section, component, "brain", figure, f"{what}, on the cortex.")
     caption = "The largest weights."
     if "lower" in table:
         caption += " Lines are 95% intervals; percentages say how often a subsample selects it."
@@ -73,8 +76,8 @@ def add_figure(
 def write_brain_map(
     analysis: Analysis, table: pd.DataFrame, component: int, column: str = "weight"
 ) -> None:
-    if image := weights_image(analysis.layout, side_weights(table, "imaging", column)):
-        write_image(image, analysis.part.figures / f"{column}s_{component}.nii.gz")
+    stem = analysis.part.figures / f"{column}s_{component}"
+    write_map(analysis.layout, side_weights(table, "imaging", column), stem)
 
 
 def side_weights(table: pd.DataFrame, side: str, column: str = "weight") -> pd.Series:

@@ -4,20 +4,19 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+import nibabel as nib
 import numpy as np
 import pandas as pd
 
-from genvox.core.errors import InputError, examples
-from genvox.core.kinds import Array
+from genvox.core.errors import InputError
 from genvox.core.limits import check_limit
 from genvox.core.notes import note
 from genvox.core.problems import Problems
-from genvox.imaging.batches import Entry, Extracted
+from genvox.imaging.batches import Extracted
 from genvox.imaging.confounds import check_confounds
 from genvox.imaging.connectome import connectivity
 from genvox.imaging.courses import FEWEST_TIME_POINTS, region_courses, table_courses
-from genvox.imaging.kinds.base import Features
-from genvox.imaging.kinds.volumes import Volumes
+from genvox.imaging.kinds.edges import Edges
 from genvox.imaging.plan import Plan, spread
 from genvox.imaging.scans import SAMPLE, Scan, is_image
 from genvox.imaging.space import voxel_series
@@ -26,16 +25,21 @@ from genvox.imaging.timing import repetition_time
 from genvox.io.images.sidecars import sidecars
 from genvox.io.images.volumes import Image
 
+_CORE = 2.0  # a component's map is drawn where it exceeds this many of its standard deviations
 _CANICA = "CanICA; Varoquaux et al., 2010"
 
 
-class Connectome(Volumes):
-    unit, listing, minutes, reads_tables = "edges", "edges.tsv", 240, True
+class Connectome(Edges):
+    minutes, reads_tables = 240, True
 
     def __init__(self, spec: ImagingSpec) -> None:
         super().__init__(spec)
         self.own, self.by_ica = spec.connectome, bool(spec.connectome.ica_components)
         self.voxel_step = int(self.by_ica)
+
+    @property
+    def by_atlas(self) -> bool:
+        return is_image(self.plan.scans[0].image) and not self.by_ica
 
     def misfits(self, first: Scan) -> Iterator[str]:
         own, low, high = self.own, self.own.low_pass, self.own.high_pass
@@ -114,34 +118,12 @@ class Connectome(Volumes):
         series, coverage = region_courses(image, regions, fwhm)
         return Extracted(series, regions.labels, coverage)
 
-    def features(self, entries: list[Entry]) -> Features:
-        """One feature per pair of nodes. People's nodes are matched by label value or by name."""
-        keys = names = list(entries[0].keys)
-        if is_image(self.plan.scans[0].image) and not self.by_ica:
-            labels = self.labels(entries)
-            keys, names = list(map(str, labels)), self.named(labels)
-        elif odd := [entry.sample for entry in entries if set(entry.keys) != set(keys)]:
-            raise InputError(
-                f"{self.spec.path}: the time courses of {examples(odd, 20)} do not have the "
-                f"{len(keys):,} columns of '{entries[0].sample}'. Give all tables the same regions "
-                "as columns, and time points as rows."
-            )
-        elif self.names and all(key.isdecimal() for key in keys):
-            names = self.named(list(map(int, keys)))
-        first, second = np.triu_indices(len(keys), 1)
-        nodes, usual = pd.Index(keys), tuple(keys)
-
-        def aligned(entry: Entry, run: slice) -> Array:
-            if entry.keys == usual:
-                return entry.read(run)
-            at, n = pd.Index(entry.keys).get_indexer(nodes), len(entry.keys)
-            a, b = np.sort([at[first[run]], at[second[run]]], axis=0)
-            places = (a * (2 * n - a - 3) // 2 + b - 1) * (a >= 0)
-            return np.where(a < 0, np.nan, entry.read()[places])
-
-        a, b = (pd.Series(np.array(names)[side]) for side in (first, second))
-        table = pd.DataFrame({"feature": a + "--" + b, "region_a": a, "region_b": b})
-        return Features.of(entries, table, aligned)
+    def node_image(self, strength: pd.Series) -> nib.Nifti1Image | None:
+        if not self.by_ica:
+            return super().node_image(strength)
+        plan, maps = self.plan, self.plan.maps
+        nodes = strength.reindex([f"IC{k + 1}" for k in range(len(maps))], fill_value=0).to_numpy()
+        return plan.grid.image(plan.volume(nodes[maps.argmax(axis=0)] * (maps.max(axis=0) > _CORE)))
 
     def methods(self, count: int) -> str:
         own, first = self.own, self.plan.scans[0]

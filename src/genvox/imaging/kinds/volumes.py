@@ -5,13 +5,15 @@ from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 
+import nibabel as nib
 import numpy as np
+import pandas as pd
 
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.limits import check_limit
 from genvox.core.notes import note, warn
-from genvox.core.problems import Problems, refuse
+from genvox.core.problems import Problems
 from genvox.imaging.batches import Entry
 from genvox.imaging.doubts import doubt
 from genvox.imaging.kinds.base import Kind
@@ -19,6 +21,7 @@ from genvox.imaging.plan import Plan, common_support
 from genvox.imaging.scans import Scan, is_image, shared_atlas
 from genvox.imaging.sides import check_sides
 from genvox.imaging.space import Atlas, Regions, locate, same_grid, smooth
+from genvox.io.images.headers import companions
 from genvox.io.images.labels import read_labels
 from genvox.io.images.volumes import Image
 from genvox.io.text import open_bytes
@@ -32,9 +35,12 @@ class Volumes(Kind):
     names: Mapping[int, str] = {}
     grids: Sequence[Image] = ()
     """One image on each distinct grid, the first scan's first."""
-    reads_tables = False
+    reads_scans, reads_tables = True, False
     voxel_step = 0
     """If single voxels are taken, every how many."""
+
+    def files_named(self, name: str) -> list[Path]:
+        return [Path(name), *companions(Path(name))]
 
     def read_shared(self, problems: Problems) -> None:
         spec = self.spec
@@ -47,8 +53,10 @@ class Volumes(Kind):
 
     def survey(self, problems: Problems) -> None:
         super().survey(problems)
-        with problems:
-            refuse([fault for first in self.scans[:1] for fault in self.misfits(first)][:1])
+        self.survey_files(problems)
+        self.check_shared()
+
+    def survey_files(self, problems: Problems) -> None:
         whole, grids = cache(_checked), dict[object, Image]()
         for scan in self.scans:
             is_table = self.reads_tables and not is_image(scan.image)
@@ -63,7 +71,6 @@ class Volumes(Kind):
                 with problems, open_bytes(table):
                     pass
         self.grids = list(grids.values())
-        self.check_shared()
         self._check_grids(problems)
 
     def check_shared(self) -> None:
@@ -71,10 +78,6 @@ class Volumes(Kind):
             _checked(shared.path)
         if self.atlas:
             check_sides(self.atlas, self.names)
-
-    def misfits(self, first: Scan) -> Iterator[str]:
-        """How the settings do not suit the listed scans."""
-        return iter(())
 
     def check_scan(self, scan: Scan, image: Image) -> None:
         if scan.volume is None:
@@ -187,6 +190,18 @@ class Volumes(Kind):
         if unused := len(set(self.names) - {0, *labels}):
             note(f"{unused:,} regions named in {self.spec.labels} give no feature.")
         return [self.names.get(label, str(label)) for label in labels]
+
+    def image(self, features: pd.DataFrame, values: pd.Series) -> nib.Nifti1Image | None:
+        return self.label_image(values.groupby(features["label"]).sum()) if self.atlas else None
+
+    def label_image(self, values: pd.Series) -> nib.Nifti1Image | None:
+        """The atlas with each region's value, unless no region has one."""
+        if not self.atlas:
+            return None
+        labels, codes = np.unique(self.atlas.labels, return_inverse=True)
+        if (values := values.reindex(labels))[labels != 0].isna().all():
+            return None
+        return self.atlas.grid.image(np.where(labels != 0, values.fillna(0), 0)[codes])
 
     @property
     def source(self) -> str:

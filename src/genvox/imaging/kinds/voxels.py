@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import nibabel as nib
 import numpy as np
 import pandas as pd
 from nibabel.affines import apply_affine
@@ -48,6 +49,10 @@ class Voxels(Volumes):
             names = dict(zip(labels, self.named(labels), strict=True))
             table["region"] = table["label"].map(names).astype("str")
         return Features.of(entries, table, Entry.read)
+
+    def image(self, features: pd.DataFrame, values: pd.Series) -> nib.Nifti1Image:
+        used = self.plan._replace(voxels=features[list("ijk")].to_numpy())
+        return used.grid.image(used.volume(values.to_numpy(float)))
 
     def methods(self, count: int) -> str:
         spacing = f", one in {self.voxel_step} along each axis," if self.voxel_step > 1 else ""

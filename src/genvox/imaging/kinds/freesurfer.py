@@ -1,0 +1,215 @@
+"""The volumes and cortical measures in a FreeSurfer subjects folder."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from genvox.core.errors import InputError, examples, suggest
+from genvox.core.kinds import Array
+from genvox.core.notes import warn
+from genvox.core.problems import Problems
+from genvox.imaging.batches import Entry, Extracted
+from genvox.imaging.kinds.base import Features, Kind, key_of
+from genvox.imaging.scans import SAMPLE, Scan, list_scans, matches, refuse_table_keys
+from genvox.io.images.freesurfer_stats import Stats, read_stats
+from genvox.io.tables.columns import fitting, named
+
+_CORTICAL = {
+    "thickness": "ThickAvg",
+    "area": "SurfArea",
+    "volume": "GrayVol",
+    "thicknessstd": "ThickStd",
+    "meancurv": "MeanCurv",
+    "gauscurv": "GausCurv",
+    "foldind": "FoldInd",
+    "curvind": "CurvInd",
+}
+"""As aparcstats2table names them, with their columns."""
+_SUBCORTICAL, _GLOBAL = "subcortical", "global"
+_DEFAULT = ("thickness", _SUBCORTICAL)
+_OLDER = "-Proper"  # ends the thalamus's name until version 7
+_WHOLE_BRAIN = "whole_brain.tsv"
+
+
+class FreeSurfer(Kind):
+    unit = "measures"
+
+    @cached_property
+    def measures(self) -> list[str]:
+        known = {name: name for name in (*_CORTICAL, _SUBCORTICAL, _GLOBAL)}
+        spelt = known | {column.lower(): name for name, column in _CORTICAL.items()}
+        return list(dict.fromkeys(spelt.get(m.lower(), m) for m in self.spec.measures or _DEFAULT))
+
+    @property
+    def other_results(self) -> list[str]:
+        return [_WHOLE_BRAIN] if "aseg.stats" in self._names else []
+
+    @cached_property
+    def _names(self) -> list[str]:
+        parcellation, wanted = self.spec.parcellation or "aparc", set(self.measures)
+        names = [f"{side}.{parcellation}.stats" for side in ("lh", "rh") if wanted & set(_CORTICAL)]
+        return names + ["aseg.stats"] * bool(wanted & {_SUBCORTICAL, _GLOBAL, "volume"})
+
+    def list_scans(self) -> list[Scan]:
+        """Each person's folder of .stats files. FreeSurfer's templates are not people."""
+        path = self.spec.path
+        if SAMPLE not in path and not Path(path).is_dir():
+            scans = list_scans(self.spec)
+        else:
+            refuse_table_keys(self.spec)
+            pattern = path if SAMPLE in path else f"{path}/{SAMPLE}"
+            pattern = str(Path(pattern).parent) if pattern.endswith(".stats") else pattern
+            last = Path(pattern).name == "stats"
+            folders = matches(str(Path(pattern).parent) if last else pattern)
+            scans = [
+                Scan(sample, folder) for sample, folder in folders.items() if _is_person(folder)
+            ]
+            if not scans:
+                raise InputError(
+                    f"{path}: holds no folder that FreeSurfer has made. Check the path."
+                )
+        return sorted(scan._replace(image=_stats_folder(scan.image)) for scan in scans)
+
+    def files_named(self, name: str) -> list[Path]:
+        if name in (self.spec.path, self.spec.failed_ids):
+            return [Path(name)] if Path(name).is_file() else []
+        return [Path(name, file) for file in self._names]
+
+    def misfits(self, first: Scan) -> Iterator[str]:
+        known = [*_CORTICAL, _SUBCORTICAL, _GLOBAL]
+        for name in self.measures:
+            if name not in known:
+                yield f"`imaging.measures` cannot be '{name}'. {suggest(name, known)}"
+        spec = self.spec
+        if spec.atlas or spec.mask or spec.mesh or spec.labels or spec.smoothing_mm:
+            yield (
+                "`imaging.features: freesurfer` reads finished statistics, which `parcellation` "
+                "and `measures` choose. Remove the atlas, labels, mask, mesh and smoothing."
+            )
+
+    def survey(self, problems: Problems) -> None:
+        super().survey(problems)
+        for name in self._names:
+            lacking = [scan for scan in self.scans if not Path(scan.image, name).is_file()]
+            with problems:
+                if lacking and len(lacking) == len(self.scans):
+                    found = sorted(file.name for file in Path(lacking[0].image).glob("*.stats"))
+                    raise InputError(
+                        f"{lacking[0].image}: neither this folder nor any other has {name}. Set "
+                        f"`imaging.parcellation` and `measures` to suit {examples(found, 20)}."
+                    )
+                if lacking:
+                    raise InputError(
+                        f"{self.spec.path}: {len(lacking):,} people have no {name} "
+                        f"({examples((scan.sample for scan in lacking), 100)}). Let FreeSurfer "
+                        "finish, or list them in `imaging.failed_ids`."
+                    )
+
+    def count(self) -> int | None:
+        if self.spec.columns or self.spec.exclude:
+            return None  # the first person may lack a region that these name
+        keys = self.extract(self.scans[0]).keys[:-1]
+        return sum(not key.endswith("\t") or _GLOBAL in self.measures for key in keys)
+
+    def extract(self, scan: Scan) -> Extracted:
+        """Whole-brain measures have no region. The last key, with no value, tells the version."""
+        values: dict[str, float] = {}
+        for name in self._names:
+            stats = read_stats(Path(scan.image, name))
+            values |= self._subcortical(stats) if name == "aseg.stats" else self._cortical(stats)
+        version = stats.facts.get("cvs_version", "")
+        numbers = np.array(list(values.values()))
+        numbers[~np.isfinite(numbers)] = np.nan
+        return Extracted(numbers, [*values, f"#{version}"], 1)
+
+    def _subcortical(self, stats: Stats) -> dict[str, float]:
+        values = {key_of(name, ""): value for name, value in stats.measures.items()}
+        if {_SUBCORTICAL, "volume"} & set(self.measures):
+            values |= {key_of(n, n): value for n, value in stats.column("Volume_mm3").items()}
+        return values
+
+    def _cortical(self, stats: Stats) -> dict[str, float]:
+        side = stats.path.name[:2]
+        if (stated := stats.facts.get("hemi", side)) != side:
+            raise InputError(f"{stats.path}: is of {stated}, says its header. Check the file.")
+        sizes = stats.column("NumVert") if "NumVert" in stats.columns else {}
+        return {
+            key_of(f"{side}_{name}_{measure}", f"{side}_{name}"): value
+            for measure in self.measures
+            if measure in _CORTICAL
+            for name, value in stats.column(_CORTICAL[measure]).items()
+            if sizes.get(name) != 0
+        }
+
+    def features(self, entries: list[Entry]) -> Features:
+        _check_versions(entries)
+        kinds = {entry.keys for entry in entries}
+        known = {key for keys in kinds for key in keys}
+        # A name that some people have in its newer form becomes that for all.
+        renamed = {
+            keys: tuple(
+                k.replace(_OLDER, "") if k.replace(_OLDER, "") in known else k for k in keys[:-1]
+            )
+            for keys in kinds
+        }
+        every = Features.by_name([entry._replace(keys=renamed[entry.keys]) for entry in entries])
+        values, whole = every.read(slice(None)), every.table["region"].isna().to_numpy()
+        table = pd.DataFrame(values[whole].T, columns=every.table["feature"][whole].tolist())
+        table.insert(0, "sample", every.samples)
+        taken = self._taken(every.table["feature"].tolist(), whole)
+        tables = dict.fromkeys(self.other_results, table)
+        own = every.table[taken].reset_index(drop=True)
+        return Features(every.samples, own, values[taken].__getitem__, tables=tables)
+
+    def _taken(self, names: list[str], whole: Array) -> Array:
+        def chosen(patterns: tuple[str, ...]) -> Array:
+            found: list[str] = []
+            for pattern in patterns:
+                if not (
+                    own := [name] if (name := named(names, pattern)) else fitting(names, pattern)
+                ):
+                    raise InputError(
+                        f"{self.spec.path}: `imaging.measures` gives nothing named '{pattern}'. "
+                        f"{suggest(pattern, names)}"
+                    )
+                found += own
+            return np.isin(names, found)
+
+        spec = self.spec
+        taken = chosen(spec.columns) if spec.columns else ~whole | (_GLOBAL in self.measures)
+        if not (taken := taken & ~chosen(spec.exclude)).any():
+            raise InputError(f"{spec.path}: `imaging.exclude` leaves no measure. Narrow it.")
+        return taken
+
+    def methods(self, count: int) -> str:
+        return (
+            f"{count:,} measures ({', '.join(self.measures)}) were read from FreeSurfer's "
+            f"statistics ({', '.join(self._names)}; Fischl, 2012)."
+        )
+
+
+def _is_person(folder: str) -> bool:
+    path = Path(folder)
+    made = any((path / name).exists() for name in ("stats", "mri", "surf", "scripts"))
+    template = path.name.startswith(("fsaverage", "cvs_avg35")) or path.name.endswith("_average")
+    return (made or any(path.glob("*.stats"))) and not template
+
+
+def _stats_folder(folder: str) -> str:
+    path = Path(folder)
+    return folder if path.name == "stats" or any(path.glob("*.stats")) else str(path / "stats")
+
+
+def _check_versions(entries: list[Entry]) -> None:
+    versions = Counter(entry.keys[-1] for entry in entries)
+    if len(versions) > 1:
+        usual = versions.most_common(1)[0][0]
+        odd = [entry.sample for entry in entries if entry.keys[-1] != usual]
+        warn(
+            f"{len(odd):,} people ({examples(odd, 10)}) were processed by another version of "
+            "FreeSurfer than the rest, which shifts their measures. Adjust for the version."
+        )

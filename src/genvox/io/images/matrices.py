@@ -1,0 +1,136 @@
+"""Square matrices between nodes: text or a spreadsheet, NumPy, MATLAB or CIFTI."""
+
+from pathlib import Path
+
+import nibabel as nib
+import numpy as np
+
+from genvox.core.errors import InputError
+from genvox.core.kinds import Array
+from genvox.io.images.series import is_word
+from genvox.io.images.surfaces import cifti_values, load
+from genvox.io.tables.cells import Row, read_rows
+from genvox.io.tables.header import MISSING, is_number, unguarded
+from genvox.io.text import open_bytes
+
+
+def read_matrix(path: str) -> tuple[Array, list[str]]:
+    """The values, and the nodes' names. Nodes that have none are '1', '2', ..."""
+    name, nodes = path.lower(), None
+    if name.endswith((".nii", ".nii.gz")):
+        values, nodes = _parcels(path)
+    elif name.endswith((".npy", ".mat")):
+        values = _array(path)
+    else:
+        values, nodes = _text(path)
+    if values.ndim != 2 or not 1 < len(values) == values.shape[1]:
+        raise _not_square(path, *(*values.shape, 1, 1)[:2])
+    nodes = nodes or [str(k + 1) for k in range(len(values))]
+    if len(set(nodes)) < len(nodes) or not all(nodes):
+        raise InputError(f"{path}: a node's name is empty or repeated. Give each its own.")
+    return values.astype(float), nodes
+
+
+def _not_square(path: str, rows: int, columns: int) -> InputError:
+    return InputError(
+        f"{path}: has {rows:,} rows of {columns:,} values, so it is not a square matrix. For time "
+        "courses, choose another `imaging.connectome.measure` than `given`."
+    )
+
+
+def _parcels(path: str) -> tuple[Array, list[str]]:
+    image = load(path)
+    axes = [image.header.get_axis(k) for k in (0, 1)] if isinstance(image, nib.Cifti2Image) else []
+    if not (axes and isinstance(axes[0], nib.cifti2.ParcelsAxis) and axes[0] == axes[1]):
+        raise InputError(f"{path}: is an image, and not a .pconn.nii matrix. Check the path.")
+    return cifti_values(image, path), [str(name) for name in axes[0].name]
+
+
+def _array(path: str) -> Array:
+    """A .npy file's array, or the only square matrix of a .mat file."""
+    from scipy.io import loadmat, matlab
+
+    with open_bytes(path):
+        pass
+    try:
+        found = [np.load(path)] if Path(path).suffix.lower() == ".npy" else loadmat(path).values()
+    except (ValueError, OSError, EOFError, NotImplementedError, matlab.MatReadError) as error:
+        raise InputError(f"{path}: cannot be read ({error}). Save it as text.") from None
+    arrays = [a.squeeze() for a in found if isinstance(a, np.ndarray) and a.dtype.kind in "iuf"]
+    square = [each for each in arrays if each.ndim == 2 and len(each) == each.shape[1]]
+    if len(candidates := square or arrays) != 1:
+        raise InputError(f"{path}: holds {len(square)} square matrices. Save one to a file.")
+    return candidates[0]
+
+
+def _text(path: str) -> tuple[Array, list[str] | None]:
+    """Names may stand above the columns, before the rows, or both."""
+    stream, separator = read_rows(path)
+    rows = list(stream)
+    while len(rows) > 2 and _filled(rows[0]) == 1 < _filled(rows[1]) and is_word(rows[0].cells[0]):
+        del rows[0]  # a title
+    if len(rows) < 2:
+        raise _not_square(path, len(rows), len(rows[0].cells) if rows else 0)
+    top, side = rows[0].cells, [row.cells[0] for row in rows]
+    width = len(rows[-1].cells)
+    while width > len(rows) and not any(any(row.cells[width - 1 :]) for row in rows):
+        width -= 1  # a separator ends each line
+    top = top[:width]
+    if len(top) == width - 1 and len(rows) == width:  # R names no corner
+        above, before = top, side[1:]
+    elif len(rows) == width and not is_number(top[0]) and _are_names(top[1:]):
+        above, before = top[1:], side[1:]
+    else:
+        above = top if len(rows) == width + 1 and _are_names(top) else []
+        before = side if len(rows) == width - 1 and _are_names(side) else []
+    body, first = rows[bool(above) :], int(bool(before))
+    if len(body) != width - first:
+        raise _not_square(path, len(body) - _are_names(top), width - first)
+    values = np.array([_numbers(row, first, width, separator, path) for row in body])
+    above, before = ([unguarded(name) for name in names] for names in (above, before))
+    return _rows_in_order(values, above, before, path), above or before or None
+
+
+def _filled(row: Row) -> int:
+    return len(row.cells) - row.cells.count("")
+
+
+def _are_names(cells: list[str]) -> bool:
+    """Words, or label values in rising order."""
+    if all(cell.isdecimal() for cell in cells):
+        return bool((np.diff([int(cell) for cell in cells]) > 0).all())
+    return 2 * sum(map(is_word, cells)) >= len(cells)
+
+
+def _numbers(row: Row, first: int, width: int, separator: str | None, path: str) -> Array:
+    place, cells = f"{path}, line {row.line}", row.cells[first:width]
+    if len(row.cells) < width or any(row.cells[width:]):
+        raise InputError(f"{place}: has {len(row.cells)} cells where the last row has {width}.")
+    try:
+        return np.array(cells, float)
+    except ValueError:
+        if words := [cell for cell in cells if is_word(cell)]:
+            raise InputError(f"{place}: '{words[0]}' is not a number. Correct it.") from None
+    if separator != ";" and all(_is_thousands(cell) for cell in cells if "," in cell):
+        for cell in filter(_is_thousands, cells):
+            raise InputError(f"{place}: '{cell}' is ambiguous. Use no thousands separators.")
+    return np.array(
+        [np.nan if cell in MISSING else float(cell.replace(",", ".")) for cell in cells]
+    )
+
+
+def _is_thousands(cell: str) -> bool:
+    whole, _, rest = cell.lstrip("+-").partition(",")
+    return len(rest) == 3 and 0 < len(whole) <= 3 and not whole.startswith("0")
+
+
+def _rows_in_order(values: Array, above: list[str], before: list[str], path: str) -> Array:
+    """Rows that are only numbered, as pandas and R write them, follow the columns."""
+    if not (above and before) or above == before:
+        return values
+    if sorted(above) == sorted(before):
+        return values[[before.index(name) for name in above]]
+    if any(before == [str(k + start) for k in range(len(before))] for start in (0, 1)):
+        return values
+    odd = next((name for name in before if name not in above), before[0])
+    raise InputError(f"{path}: the row '{odd}' has no column of its name. Name both alike.")
