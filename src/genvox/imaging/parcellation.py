@@ -51,7 +51,7 @@ def read_parcellation(
                 np.int32
             )
             if outside := [n for n, r in zip(own, real, strict=True) if n.strip("?") and not r]:
-                note(f"The atlas's {examples(outside, 5)} is not cortex, and gives no feature.")
+                note(f"No feature is taken from the atlas's {examples(outside, 5)}.")
             names += _with_side([n for n, r in zip(own, real, strict=True) if r], side, path)
     if not names:
         raise InputError(f"{path}: holds no usable labels. Check that it is an atlas.")

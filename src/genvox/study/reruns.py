@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from genvox.core.home import HOME, code_version
-from genvox.io.layout import Layout, Part
+from genvox.io.layout import SIDES, Layout, Part
 from genvox.io.stamps import fingerprint
 from genvox.study.spec import StudySpec
 
@@ -29,6 +29,7 @@ WRITE_SETTINGS = (
 """The command of a rule that writes a part's settings and stamp."""
 
 _START = '"$GENVOX_PYTHON" "$GENVOX_HOME"/scripts/'
+_ASKED = 100  # of thousands of scans, the first tell how all come about
 _code_version = cache(code_version)
 
 
@@ -40,9 +41,7 @@ def script_command(script: str, option: str, root: Path) -> str:
 
 def current_digest(workflow: Any, part: Part, settings: str, files: list[Path]) -> str:
     """The digest of a part's settings, inputs and code. Under another, its stamp is made again."""
-    # Files that rules write may not exist yet, and Snakemake follows those by itself.
-    made = any(rule.is_producer(str(file)) for file in files for rule in workflow.rules)
-    content = [settings, _code_version(), "" if made else fingerprint(files)]
+    content = [settings, _code_version(), fingerprint(_given(workflow, part, files))]
     digest = hashlib.sha256(json.dumps(content).encode()).hexdigest()
     if part.stamp.is_file():
         recorded, _, run = part.stamp.read_text().partition("\n")
@@ -53,6 +52,20 @@ def current_digest(workflow: Any, part: Part, settings: str, files: list[Path]) 
     elif part.settings_file.exists():
         workflow.dag.forcefiles.add(str(part.stamp))
     return digest
+
+
+def _given(workflow: Any, part: Part, files: list[Path]) -> list[Path]:
+    """The files that no rule writes. The others may not exist yet, and Snakemake follows them.
+
+    A side's files can name further files, as a scan list does, so it counts all or none.
+    """
+
+    def made(file: Path) -> bool:
+        return any(rule.is_producer(str(file)) for rule in workflow.rules)
+
+    if part.results.name in SIDES:
+        return [] if any(map(made, files[:_ASKED])) else files
+    return [file for file in files if not made(file)]
 
 
 class Reruns:
