@@ -220,6 +220,7 @@ FSL = """<?xml version="1.0" encoding="ISO-8859-1"?>
 SPM = "<label><index>{}</index><short_name>x</short_name><name>{}</name></label>"
 TABLES = {
     "AAL for SPM": "CAG\tCaudé_L\t1\nZ2D\tDeep_Knot_R\t17\n",
+    "under a title": "AAL\t\t\n\nCAG\tCaudé_L\t1\nZ2D\tDeep_Knot_R\t17\n",
     "the same with spaces": "CAG Caudé_L 1\r\nZ2D Deep_Knot_R 17\r\n",
     "AAL with volumes": "nom_c\tnom_l\tcolor\tvol\nCAG\tCaudé_L\t1\t90\nZ2D\tDeep_Knot_R\t17\t80\n",
     "name and class": "Caudé_L\tsubcortical grey\t1\nDeep_Knot_R\tcortical grey\t17\n",

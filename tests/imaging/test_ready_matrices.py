@@ -80,6 +80,12 @@ def test_counts_are_never_taken_for_names(tmp_path_factory, size, seed, names):
     np.testing.assert_array_equal(read_matrix(str(path))[0], table)
 
 
+@pytest.mark.parametrize("diagonal", ["", "NaN", "inf"])
+def test_rising_counts_beside_an_empty_diagonal_are_values(tmp_path, diagonal):
+    (tmp_path / "a.csv").write_text("_,12,40\n12,_,7\n40,7,_\n".replace("_", diagonal))
+    assert given_matrices(tmp_path, "{sample}.csv").values.iloc[0].tolist() == [12, 40, 7]
+
+
 def test_nodes_are_matched_by_name_and_an_uncovered_one_is_missing(tmp_path):
     cedar = np.logical_or.outer(*[np.array(NODES) == "Cedar"] * 2)
     tables = [MATRIX, MATRIX.iloc[::-1, ::-1], MATRIX.mask(cedar), MATRIX.mask(cedar, 0)]
@@ -107,6 +113,7 @@ def test_a_directed_matrix_is_averaged_with_a_warning(tmp_path):
         ("n,a,b\na,1,0.5\nb,x,1\n", "line 3: 'x' is not a number"),
         ("n,a,b\na,1,0.5\nc,0.5,1\n", "the row 'c' has no column"),
         ("a,a\n1,0.5\n0.5,1\n", "repeated"),
+        ("0;1.250;7\n1.250;0;9\n7;9;0\n", "'1.250' is ambiguous"),
         ("0\t1,250\n1,250\t0\n", "'1,250' is ambiguous"),
     ],
 )

@@ -72,7 +72,7 @@ def _entries(path: str | Path) -> Iterator[tuple[str, str, str]]:
         return
     header = rows[-len(body) - 1].cells if len(body) < len(rows) else []
     at_label, at_name = _columns(header, body[0].cells)
-    if len(header) < len(body[0].cells) - 1 and _has_short_codes(body):
+    if not find_column(header, *_NAME_COLUMNS) and _has_short_codes(body):
         at_name = 1
     for line, cells in body:
         value, name = (cells[k] if k < len(cells) else "" for k in (at_label, at_name))

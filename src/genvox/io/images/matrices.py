@@ -1,5 +1,6 @@
 """Square matrices between nodes: text or a spreadsheet, NumPy, MATLAB or CIFTI."""
 
+import re
 from pathlib import Path
 
 import nibabel as nib
@@ -9,9 +10,11 @@ from genvox.core.errors import InputError
 from genvox.core.kinds import Array
 from genvox.io.images.series import is_word
 from genvox.io.images.surfaces import cifti_values, load
-from genvox.io.tables.cells import Row, read_rows
+from genvox.io.tables.cells import HEAD, Row, read_rows
 from genvox.io.tables.header import MISSING, is_number, unguarded
 from genvox.io.text import open_bytes
+
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_matrix(path: str) -> tuple[Array, list[str]]:
@@ -78,7 +81,7 @@ def _text(path: str) -> tuple[Array, list[str] | None]:
     top = top[:width]
     if len(top) == width - 1 and len(rows) == width:  # R names no corner
         above, before = top, side[1:]
-    elif len(rows) == width and not is_number(top[0]) and _are_names(top[1:]):
+    elif len(rows) == width and _has_corner(rows):
         above, before = top[1:], side[1:]
     else:
         above = top if len(rows) == width + 1 and _are_names(top) else []
@@ -86,7 +89,8 @@ def _text(path: str) -> tuple[Array, list[str] | None]:
     body, first = rows[bool(above) :], int(bool(before))
     if len(body) != width - first:
         raise _not_square(path, len(body) - _are_names(top), width - first)
-    values = np.array([_numbers(row, first, width, separator, path) for row in body])
+    _refuse_thousands(body, separator, path)
+    values = np.array([_numbers(row, first, width, path) for row in body])
     above, before = ([unguarded(name) for name in names] for names in (above, before))
     return _rows_in_order(values, above, before, path), above or before or None
 
@@ -102,7 +106,7 @@ def _are_names(cells: list[str]) -> bool:
     return 2 * sum(map(is_word, cells)) >= len(cells)
 
 
-def _numbers(row: Row, first: int, width: int, separator: str | None, path: str) -> Array:
+def _numbers(row: Row, first: int, width: int, path: str) -> Array:
     place, cells = f"{path}, line {row.line}", row.cells[first:width]
     if len(row.cells) < width or any(row.cells[width:]):
         raise InputError(f"{place}: has {len(row.cells)} cells where the last row has {width}.")
@@ -111,25 +115,41 @@ def _numbers(row: Row, first: int, width: int, separator: str | None, path: str)
     except ValueError:
         if words := [cell for cell in cells if is_word(cell)]:
             raise InputError(f"{place}: '{words[0]}' is not a number. Correct it.") from None
-    if separator != ";" and all(_is_thousands(cell) for cell in cells if "," in cell):
-        for cell in filter(_is_thousands, cells):
-            raise InputError(f"{place}: '{cell}' is ambiguous. Use no thousands separators.")
     return np.array(
         [np.nan if cell in MISSING else float(cell.replace(",", ".")) for cell in cells]
     )
 
 
-def _is_thousands(cell: str) -> bool:
-    whole, _, rest = cell.lstrip("+-").partition(",")
-    return len(rest) == 3 and 0 < len(whole) <= 3 and not whole.startswith("0")
+def _refuse_thousands(rows: list[Row], separator: str | None, path: str) -> None:
+    """1,250 may be a count or a fraction, and so may 1.250 among whole numbers."""
+    cells = [cell for row in rows[:HEAD] for cell in row.cells if is_number(cell)]
+    marked = [cell for cell in cells if "," in cell or "." in cell]
+    if separator and marked and all(map(_THOUSANDS.fullmatch, marked)):
+        counts = any(
+            cell.isdecimal() and int(cell) > 1 for row in rows[:HEAD] for cell in row.cells[1:]
+        )
+        if counts or ("," in marked[0]) != (separator == ";"):
+            raise InputError(f"{path}: '{marked[0]}' is ambiguous. Use no thousands separators.")
+
+
+def _has_corner(rows: list[Row]) -> bool:
+    """Whether the first row and column are names, and not values beside an empty diagonal."""
+    corner, *names = rows[0].cells[: len(rows)]
+    if is_number(corner) or not _are_names(names):
+        return False
+    if is_word(corner) or not all(name.isdecimal() for name in names):
+        return True
+    numbered = int(names[0]) < 2 and int(names[-1]) - int(names[0]) == len(names) - 1
+    return not corner and (numbered or any(row.cells[k:][:1] != [""] for k, row in enumerate(rows)))
 
 
 def _rows_in_order(values: Array, above: list[str], before: list[str], path: str) -> Array:
     """Rows that are only numbered, as pandas and R write them, follow the columns."""
     if not (above and before) or above == before:
         return values
-    if sorted(above) == sorted(before):
-        return values[[before.index(name) for name in above]]
+    for spelt in str, str.lower:
+        if sorted(columns := list(map(spelt, above))) == sorted(rows := list(map(spelt, before))):
+            return values[[rows.index(name) for name in columns]]
     if any(before == [str(k + start) for k in range(len(before))] for start in (0, 1)):
         return values
     odd = next((name for name in before if name not in above), before[0])

@@ -47,11 +47,15 @@ def _head(path: str | Path) -> list[list[str]]:
 
 
 def _read_transposed(path: str | Path, head: list[list[str]], named_rows: bool) -> pd.DataFrame:
-    header = bool(head) and _is_header([row[named_rows:] for row in head])
+    values = [row[named_rows:] for row in head]
+    stray = bool(head) and 0 < 2 * sum(map(is_word, values[0])) < len(values[0])
+    header = bool(head) and _is_header(values) and not stray
     grid = open_grid(path, header)
     rows = [grid.with_points(row) for row in grid.rows]
     first = int(named_rows or not grid.names[0])
     names = [row[0] if named_rows else str(k + 1) for k, row in enumerate(rows)]
+    if names[-1].lower() in ("total", "totals"):
+        raise InputError(f"{path}: '{names[-1]}' is a summary, not a region. Delete the row.")
     if len(set(names)) < len(names):
         raise InputError(f"{path}: two rows have the same name. Give each region its own.")
     cells = pd.DataFrame(

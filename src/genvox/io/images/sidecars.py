@@ -19,7 +19,7 @@ def sidecars(path: str | Path) -> list[Path]:
     path = Path(path)
     stem = path.name.removesuffix(".gz").rpartition(".")[0]
     *entities, suffix = stem.split("_")
-    found = [own] if (own := path.with_name(f"{stem}.json")).is_file() else []
+    found = [own for end in ("json", "JSON") if (own := path.with_name(f"{stem}.{end}")).is_file()]
     if stem.startswith("sub-"):
         for folder in path.parents[:_LEVELS]:
             listed = (
