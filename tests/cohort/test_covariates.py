@@ -137,6 +137,26 @@ def test_a_missing_code_is_looked_for_only_in_columns_in_use(read):
         assert sum("-4 stands apart" in each for each in notes.warnings) == len(columns) - 1
 
 
+@pytest.mark.parametrize(
+    ("cells", "code"),
+    [
+        (["M", "F", -4], -4),
+        ([1, 2, 777], 777),
+        ([1, 2, -1], -1),
+        ([2, 99, 130], None),
+        ([-1, 0, 1], None),
+    ],
+)
+def test_a_missing_code_among_levels_earns_a_warning(read, cells, code):
+    with collect() as notes:
+        read(rows_of("x", cells * 4), categorical="x")
+    assert [f"`missing_codes: [{code}]`" in each for each in notes.warnings] == [True] * bool(code)
+
+
+def test_minus_nine_is_no_level_in_plinks_tables(read):
+    assert list(read("FID IID sex\n0 a M\n0 b -9\n0 c F\n").index) == ["a", "c"]
+
+
 def test_oxfords_discrete_columns_are_levels(read):
     text = "ID_1 ID_2 missing centre age\n0 0 0 D C\na a 0 1 50\nb b 0 2 60\nc c 0 3 55\n"
     assert [regressors(each).shape[1] for _, each in read(text).adjust.items()] == [2, 1]

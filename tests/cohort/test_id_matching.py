@@ -87,6 +87,37 @@ def test_a_roster_may_have_repeats_record_numbers_and_other_columns():
     assert found([*PTID[:2], "new"], ["new", PTID[1], RID[0]], link=link)[0] == [2, 1, 0]
 
 
+def test_an_id_that_the_roster_lacks_is_not_taken_for_a_record_number():
+    link = save("r.csv", ID=[501, 502, 503, 504], RID=[1, 2, 3, 4], PTID=[*"abcd"])
+    assert found([*"abcd"], ["1", "2", "3", "504"], link=link)[0] == [0, 1, 2, -1]
+
+
+def test_a_fam_file_links_pasted_ids_to_plain_ones():
+    Path("g.fam").write_text("F1 a 0 0 1 -9\nF1 b a 0 2 -9\nF2 c 0 0 1 -9\n")
+    assert found(["F1_a", "F1_b", "F2_c"], ["c", "b", "a"], link="g.fam")[0] == [2, 1, 0]
+
+
+def test_a_roster_with_a_gap_may_have_its_numbers_as_floats():
+    link = save("r.csv", RID=[7, np.nan, 9], PTID=["a", "b", "c"])
+    assert found(["a", "b", "c"], ["9", "7"], link=link)[0] == [1, -1, 0]
+
+
+def test_a_real_cohorts_tables_run_as_they_are(shared):
+    folder = shared / "abide-freesurfer"
+    people = pd.read_csv(folder / "people.csv", index_col=0).sort_index()
+    save_bed(Path("g.bed"), random_counts(5, len(people)), people.index)
+    columns = ["AGE_AT_SCAN", "AGE_AT_SCAN^2", "SEX", "SITE_ID"]
+    run = Whole(
+        {
+            "genetics": {"path": "g.bed", "qc": False},
+            "imaging": {"path": sorted(folder.glob("*.tsv"))},
+            "covariates": {"path": folder / "people.csv", "columns": columns},
+        }
+    )
+    assert run.values("imaging").shape == (1035, 195) and not run.checked.warnings
+    np.testing.assert_allclose(run.people.covariates[:, 1], people["AGE_AT_SCAN"] ** 2)
+
+
 def test_two_numberings_of_the_same_range_must_be_told_apart():
     link = save("bridge.csv", old=[1, 2, 3], new=[2, 3, 1])
     with pytest.raises(InputError, match=r"could each hold.*link_columns"):

@@ -125,6 +125,14 @@ def test_swapped_samples_are_reported_and_go_on_request(tmp_path, with_x):
     assert len(side.values) == N and list(strict.values.index) == list(IDS[2:])
 
 
+def test_x_alone_is_checked_too(tmp_path):
+    bed = save(tmp_path, independent(150, True), chrom="X")
+    side = run_genetics(
+        tmp_path, bed, qc={"kinship": None, "sex": True}, sex_chromosomes="males_0_1"
+    )
+    assert f"agree in {N} of {N} people" in side.remarks and not side.warnings
+
+
 def test_recorded_sex_may_come_from_a_table(tmp_path, with_x):
     bed, table = save(tmp_path, sex=0, **with_x), {"path": tmp_path / "sex.csv", "column": "31-0.0"}
     pd.DataFrame({"eid": IDS, "31-0.0": MALES ^ (IDS == "s009")}).astype({"31-0.0": int}).to_csv(

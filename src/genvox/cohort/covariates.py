@@ -54,7 +54,7 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
     family = [folds.family] if folds.family else []
     site = [spec.traits.harmonise["site"]] if spec.traits.harmonise else []
     if not own.paths:
-        named = [*(own.columns or []), *(own.check or []), *folds.stratify]
+        named = [*(own.columns or []), *(own.check or []), *folds.stratify, *own.where]
         if named := [*named, *folds.blocks, *family, *site]:
             raise InputError(f"The config names {examples(named)}, but no `covariates.path`.")
         return None
@@ -111,10 +111,7 @@ def _variables(
         with problems:
             columns[name] = as_variable(cells[name], table, name in levels)
     refuse(problems.found)
-    variables = pd.DataFrame(columns, index=cells.index)
-    numbers = table.screened(variables.select_dtypes(float))
-    variables[numbers.columns] = numbers
-    return variables
+    return table.screened(pd.DataFrame(columns, index=cells.index))
 
 
 def _complete_people(used: pd.DataFrame, policy: str, path: str) -> pd.Index:

@@ -50,7 +50,7 @@ def term_columns(term: Term, variables: pd.DataFrame) -> dict[str, pd.Series]:
                 f"`covariates.columns`: '{name}' holds levels, so '{term.name}' has no meaning."
             )
         else:
-            levels = column.cat.categories[1:]
+            levels = column.cat.remove_unused_categories().cat.categories[1:]
             parts = {f"[{k}]": (column == k).astype(float).mask(column.isna()) for k in levels}
         products = {a + b: x * y for a, x in products.items() for b, y in parts.items()}
     return products

@@ -54,6 +54,8 @@ class PeopleChecks:
         self._inbred = bool(centre > _INBRED)
         if sds is not None:
             return distance > sds * known.std(ddof=1)
+        if self._inbred:
+            return np.zeros(len(f), bool)
         if count := np.count_nonzero(distance > _USUAL_SDS * known.std(ddof=1)):
             note(
                 f"{count:,} people lie over {_USUAL_SDS} SDs from the mean heterozygosity, and "
@@ -61,7 +63,7 @@ class PeopleChecks:
             )
         spread = 1.4826 * np.median(np.abs(known - centre))
         far = np.abs(f - centre) > max(_FAR, _FAR_SDS * spread)
-        if far.any() and len(variants) >= _FEWEST_TO_WARN and not self._inbred:
+        if far.any() and len(variants) >= _FEWEST_TO_WARN:
             warn(
                 f"{self._where}: the heterozygosity of {far.sum():,} people is far from the "
                 f"others' ({examples(self._ids[far])}), as with contamination, poor DNA or another "
@@ -85,7 +87,7 @@ class PeopleChecks:
             )
             if remove:
                 raise InputError(f"{self._where}: `genetics.qc.sex` {needs}. Turn it off.")
-            if len(on_x):
+            if len(on_x) and not self._inbred:
                 note(f"Sex is not checked: that {needs}.")
             return checked
         wrong = checked & (self.genetic_sex != self._recorded)

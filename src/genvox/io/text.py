@@ -76,6 +76,11 @@ def read_text(path: str | Path) -> str:
     return "".join(read_lines(path))
 
 
+def decoded(line: bytes, place: str) -> str:
+    """A line that was read as bytes, as `read_lines` would give it."""
+    return _repair(line.decode("utf-8", "surrogateescape"), place)
+
+
 def normalised(text: str) -> str:
     """One spelling for text that looks the same: composed accents and no full-width letters."""
     return unicodedata.normalize("NFC", text.translate(_LOOKALIKES))

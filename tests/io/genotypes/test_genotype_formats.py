@@ -259,9 +259,10 @@ def test_a_table_of_other_numbers_needs_qc_off_and_keeps_its_precision(tmp_path)
     }
     with pytest.raises(InputError, match=r"sample b, column 'z'.*qc: false"):
         run_genetics(tmp_path, path)
-    path.write_text("id,z\na,2\nb,-9\n")
-    with pytest.raises(InputError, match="missing_codes"):
-        run_genetics(tmp_path, path, qc=False)
+    for code in -9, -1, 9:
+        path.write_text(f"id,z\na,2\nb,{code}\n")
+        with pytest.raises(InputError, match="missing_codes"):
+            run_genetics(tmp_path, path, qc=False)
 
 
 def literal_values(cells):

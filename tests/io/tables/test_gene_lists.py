@@ -9,6 +9,7 @@ PRED = "+ {zero} {end} {zero} {end} 1 {zero}, {end},"
 FORMS = {
     "glist": "{chrom} {start} {end} {gene}",
     "b37.gene.loc": "7{end} {chrom} {start} {end} - {gene}",
+    "floats.loc": "7.0 {chrom} {start}.0 {end}.0 - {gene}",
     "short.loc": "{gene} {chrom} {start} {end}",
     "stranded.loc": "{gene} {chrom} {start} {end} +",
     "mart.txt": "Gene_stable_ID Gene_name Chromosome/scaffold_name Gene_start_(bp) Gene_end_(bp)\n"

@@ -168,6 +168,7 @@ def test_where_on_one_table_chooses_the_people_of_all(read):
         ("a.txt", "0 P1 0.5 3\n0 P2 1.5 4\n", ["V1", "V2"]),
         ("a.txt", "F1 P1 0.5 3\nF2 P2 1.5 4\n", ["V1", "V2"]),
         ("a.csv", "P1,0.5,3\nP2,1.5,4\n", ["V1", "V2"]),
+        ("a.csv", "P1,P1,0.5,3,\nP2,P2,1.5,4,\n", ["V1", "V2"]),
         ("a.eigenvec", "7 P1 0.5 3\n8 P2 1.5 4\n", ["PC1", "PC2"]),
         ("a.eigenvec", "#FID\tIID\tPC1\tPC2\n0\tP1\t0.5\t3\n0\tP2\t1.5\t4\n", ["PC1", "PC2"]),
         ("a.psam", "#IID PAT MAT x y\nP1 0 0 0.5 3\nP2 P1 0 1.5 4\n", ["x", "y"]),
@@ -246,6 +247,7 @@ def test_ordinary_measurements_are_not_taken_for_codes():
     kinds = [
         rng.normal(size=shape).round(2),
         rng.normal(size=shape).round(1),
+        (rng.standard_t(3, shape) / 8).round(2),
         rng.normal(900, 150, shape).round(),
         rng.normal(0, 4, shape).round(),
         rng.normal(75, 8, shape).round(),
@@ -254,7 +256,7 @@ def test_ordinary_measurements_are_not_taken_for_codes():
         rng.integers(-1, 5, shape),
         2 * rng.integers(0, 2, shape) - 1,
     ]
-    assert list(suspected_codes(np.hstack(kinds))) == []
+    assert list(suspected_codes(pd.DataFrame(np.hstack(kinds)))) == []
 
 
 def test_minus_nine_is_missing_in_plinks_tables_unless_it_could_be_real(read):

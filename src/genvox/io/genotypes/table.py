@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from genvox.core.errors import InputError, examples
+from genvox.core.home import resource
 from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note
@@ -68,13 +69,20 @@ def _holds_only(values: Array, allowed: list[int]) -> bool:
 def _check_range(table: pd.DataFrame, path: Path, for_qc: bool) -> None:
     values = table.to_numpy()
     outside = (values < 0) | (values > 2)
-    if outside.any() and (for_qc or _holds_only(values, [0, 1, 2, -9])):
+    if outside.any() and (for_qc or _are_codes(values, outside)):
         row, column = np.unravel_index(outside.argmax(), outside.shape)
         raise InputError(
             f"{path}, sample {table.index[row]}, column '{table.columns[column]}': "
             f"{values[row, column]:g} is not an allele count from 0 to 2. If it means missing, "
             "declare it in `missing_codes`; if these are not genotypes, set `qc: false`."
         )
+
+
+def _are_codes(values: Array, outside: Array) -> bool:
+    """Whether all that is no count is one usual code. Without any 2, a -1 may be a homozygote."""
+    first = values[np.unravel_index(outside.argmax(), outside.shape)]
+    usual = first in (9, *resource("tables")["missing_codes"])
+    return usual and bool((values[outside] == first).all() and (first != -1 or (values > 1).any()))
 
 
 def _describe(names: list[str], markers: str | None, path: Path, raw: bool) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from genvox.io.genotypes.source import (
     record_faults,
     undoubled,
 )
-from genvox.io.text import open_bytes
+from genvox.io.text import decoded, open_bytes
 
 _MOST_RECORDS = 100_000
 _SEX_LINKED = re.compile(r"(?i)(chr)?(X|Y|MT?|23|24|26)")
@@ -90,10 +90,11 @@ def open_bcf(path: Path, spec: GenotypeFiles) -> Source:
 
 
 def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
-    for _, line in lines:
+    for number, line in lines:
         line = line.removeprefix(b"\xef\xbb\xbf").strip()
         if line.startswith(b"#CHROM"):
-            return [name.strip() for name in line.decode(errors="replace").split("\t")[9:]]
+            names = decoded(line, f"{path}, line {number}").split("\t")[9:]
+            return [name.strip(" \0") for name in names]
         if line and not line.startswith(b"#"):
             break
     raise InputError(f"{path}: has no #CHROM line above its records. Give a whole VCF file.")

@@ -33,6 +33,7 @@ def parse(text: Array, roles: Array, sex_linked: bool, values: Array, tally: Arr
         if at >= end:
             return BAD_COUNT
         count, ploidy, unknown, found, source, field = 0, 0, 0, 0, OTHER, 0
+        dosage, single = np.nan, False
         while True:
             start, role = at, roles[field] if field < len(roles) else OTHER
             while at < end and text[at] != _TAB and text[at] != _COLON:
@@ -41,21 +42,21 @@ def parse(text: Array, roles: Array, sex_linked: bool, values: Array, tally: Arr
                 count, ploidy, unknown = _call(text, start, at)
                 if count < 0:
                     return BAD_CALL
+            elif role == DOSAGE:
+                if at > start and not (at == start + 1 and text[start] == _DOT):
+                    source, found, dosage = role, 1, _number(text, start, at)
             elif role != OTHER:
                 source, found = role, _numbers(text, start, at, numbers, found)
             field, at = field + 1, at + 1
             if at > end or text[at - 1] == _TAB:
                 break
 
-        dosage, single = np.nan, False
         if source == CHANCES:
             dosage, single = _expected(numbers, found, ploidy == 0), found == 2
-        elif found:
-            dosage = numbers[0] + (numbers[1] if found > 1 else 0)
-            single = source == HAPLOTYPES and found == 1
-            if found > 1 + (source == HAPLOTYPES) and ploidy <= 2:
-                return BAD_DOSAGE
-            if not 0 <= (2 * dosage if single else dosage) <= _MOST_DOSAGE and ploidy <= 2:
+        elif found and ploidy <= 2:
+            if source == HAPLOTYPES:
+                dosage, single = numbers[0] + (numbers[1] if found > 1 else 0), found == 1
+            if found > 2 or not 0 <= (2 * dosage if single else dosage) <= _MOST_DOSAGE:
                 return BAD_DOSAGE
 
         values[person] = np.nan
@@ -79,7 +80,8 @@ def parse(text: Array, roles: Array, sex_linked: bool, values: Array, tally: Arr
     tally[HAPLOID] += haploids
     # A lone dot is a haploid call to PLINK 2, and any missing call to some other programs.
     dots = haploids > 0 or (sex_linked and (blank_diploids > 0 or diploids == 0))
-    _double_haploids(values, kinds, dots, tally)
+    if haploids or dots:
+        _double_haploids(values, kinds, dots, tally)
     return 0 if at > end else BAD_COUNT
 
 
@@ -97,7 +99,7 @@ def _double_haploids(values: Array, kinds: Array, dots: bool, tally: Array) -> N
                 tally[HAPLOID] += kinds[person] == _LONE_DOT
 
 
-@njit(cache=True, inline="always")
+@njit(cache=True)
 def _numbers(text: Array, start: int, stop: int, numbers: Array, found: int) -> int:
     """Add the numbers between commas to the `found` so far, and give the new count."""
     while start < stop:
@@ -111,7 +113,7 @@ def _numbers(text: Array, start: int, stop: int, numbers: Array, found: int) -> 
     return found
 
 
-@njit(cache=True, inline="always")
+@njit(cache=True)
 def _expected(chances: Array, found: int, phred_too: bool) -> float:
     """The expected ALT count. Variant callers write GP in Phred's scale, beside a sound call."""
     if found != 2 and found != 3:

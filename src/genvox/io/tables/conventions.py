@@ -38,9 +38,10 @@ def is_fraction(cell: str) -> bool:
 
 def _implied_names(rows: list[list[str]], kind: str) -> list[str] | None:
     """Names for a table whose first row is a person, if it shows where its IDs are."""
-    width = len(rows[0])
-    if width < 2 or any(len(row) != width for row in rows):
+    width = max(k + 1 for row in rows for k, cell in enumerate(row) if cell)
+    if width < 2 or any(len(row) < width for row in rows):
         return None
+    rows = [row[:width] for row in rows]
     if kind in _FAMS and width >= len(FAM_COLUMNS) - 1:
         return [*FAM_COLUMNS, *(f"V{k}" for k in range(2, width))][:width]
     first, second = [row[0] for row in rows], [row[1] for row in rows]

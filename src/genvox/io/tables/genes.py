@@ -22,8 +22,8 @@ _NAMES = [
 _GFF_LINE = re.compile(rb"([^\t#][^\t]*\t){3}\d+\t\d+\t[^\t]+\t[-+.?]\t[.012]\t")
 _GENE_TYPE = re.compile(r"(\w+_)?(pseudo)?gene")
 _CELLS = {
-    "chrom": r"(?i:chr\S+|[0-9]{1,2}|X|Y|XY|MT?)",
-    "number": r"[0-9]+",
+    "chrom": r"(?i:chr\S+|[0-9]{1,2}(\.0+)?|X|Y|XY|MT?)",
+    "number": r"[0-9][0-9.eE+]*",
     "strand": r"[-+.]",
     "any": r".*",
 }
@@ -47,6 +47,8 @@ def read_genes(path: str | Path) -> pd.DataFrame:
             f"{path}, line {incomplete.idxmax()}: a gene needs a chromosome, a start, an end and "
             "a name. Complete the line or delete it."
         )
+    if genes["gene"].iloc[-1].lower() == "total":
+        raise InputError(f"{path}, line {genes.index[-1]}: is a summary, not a gene. Delete it.")
     start, end = (whole_numbers(genes[key], path) for key in ("start", "end"))
     if (start > end).any():
         line = genes.index[(start > end).argmax()]

@@ -12,6 +12,7 @@ from genvox.core.notes import note, warn
 from genvox.io.tables.header import ID_NAMES, MISSING, open_grid, plain
 from genvox.io.tables.spec import IdsSpec
 from genvox.io.tables.spelling import better_spelling, spelt
+from genvox.io.text import ending
 
 
 class Listed(NamedTuple):
@@ -60,9 +61,12 @@ def match(ids: IdsSpec, ours: Listed, theirs: Listed, required: bool = True) -> 
 
 def _remedy(ids: IdsSpec, a: pd.Index, b: pd.Index) -> str:
     usual = "Name the right column with `id_column`, or a table of both kinds of ID in `ids.link`."
+    if ids.link:
+        return f"{ids.link} links none of them. Check how it spells them, and `id_column`."
     if not ids.family and (_ends_in(a, b) or _ends_in(b, a)):
         return (
-            f"If one has FID_IID and the other a column FID, set `ids: {{family: true}}`. {usual}"
+            "If one has FID_IID, set `ids: {family: true}` where the other has a column FID, or "
+            f"else name a .fam file in `ids.link`. {usual}"
         )
     return usual
 
@@ -90,9 +94,15 @@ def _read_link(ids: IdsSpec) -> pd.DataFrame:
     if cells.shape[1] < 2:
         raise InputError(f"{ids.link}: `ids.link` needs two columns of IDs. Check the separator.")
     names = list(rows[0])
+    if ending(str(ids.link)) == ".fam":
+        names[:2] = "FID", "IID"
     if {"fid", "iid"} <= set(keys := list(map(plain, names))):
         cells[len(names)] = cells[keys.index("fid")] + "_" + cells[keys.index("iid")]
         names.append("FID_IID")
+    for k in range(len(names)):  # pandas writes 313.0 in a column that has a gap
+        if cells[k].str.fullmatch(r"[0-9]+\.0").any():
+            cells[len(names)] = cells[k].str.removesuffix(".0")
+            names.append(names[k])
     link = cells.mask(cells.isin(MISSING)).apply(lambda column: spelt(column, ids))
     return link.set_axis(names, axis=1)
 
@@ -134,11 +144,11 @@ def _clash(first: pd.Series, second: pd.Series) -> bool:
 def _column_of(link: pd.DataFrame, ids: IdsSpec, name: str, keys: pd.Index) -> int | None:
     """The column that holds an input's IDs: as named, or the one with the most of them."""
     names = list(link.columns)
+    hits = np.array([keys.isin(column.dropna()).sum() for _, column in link.items()])
     if (given := ids.link_columns.get(name)) is not None:
         if plain(given) not in map(plain, names):
             raise InputError(f"{ids.link}: there is no column '{given}'. {suggest(given, names)}")
-        return list(map(plain, names)).index(plain(given))
-    hits = np.array([keys.isin(column.dropna()).sum() for _, column in link.items()])
+        return int(np.where([plain(name) == plain(given) for name in names], hits, -1).argmax())
     if not hits[best := int(hits.argmax())]:
         return None
     close = np.flatnonzero(2 * hits > hits[best])
@@ -153,11 +163,15 @@ def _column_of(link: pd.DataFrame, ids: IdsSpec, name: str, keys: pd.Index) -> i
 
 
 def _rows(link: pd.DataFrame, main: int, keys: pd.Index) -> Indices:
-    """Whom each row of the link names. Columns of wholly other IDs serve where `main` fails."""
+    """Whom each row of the link names. Columns of wholly other IDs serve where `main` fails.
+
+    One column of plain numbers never stands in for another: it may count records or sites.
+    """
     first = link.iloc[:, main]
     found = keys.get_indexer(first)
     for _, column in link.items():
         alike = pd.DataFrame({"main": first, "other": column}).dropna().drop_duplicates()
-        if alike["other"].is_unique and not _clash(first, column):
+        numbers = all(own.str.isdecimal().any() for _, own in alike.items())
+        if alike["other"].is_unique and not numbers and not _clash(first, column):
             found = np.where(found < 0, keys.get_indexer(column), found)
     return found

@@ -199,14 +199,14 @@ class Table:
     def screened(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Warn of what look like codes for missing. In PLINK's tables, such a -9 is missing."""
         doubts: dict[str, list[float]] = {}
-        for k, codes in suspected_codes(frame.to_numpy()):
-            number, own = self._sources[name := frame.columns[k]][0]
+        for name, codes in suspected_codes(frame):
+            number, own = self._sources[name][0]
             if (file := self._files[number]).declared(own):
                 continue
             if file.is_plink and -9 in codes:
                 codes.remove(-9)
-                coded = (frame.iloc[:, k] == -9).to_numpy()
-                frame.iloc[coded, k] = np.nan
+                coded = frame[name].isin([-9, "-9"])
+                frame.loc[coded, name] = np.nan
                 note(f"{file.path}: -9 is missing, as in PLINK, {coded.sum():,} times in '{name}'.")
             doubts |= {name: codes} if codes else {}
             if len(doubts) == _MOST_REPORTED:
