@@ -120,9 +120,14 @@ def chosen_traits(options: argparse.Namespace) -> Traits:
 
 
 def draw(
-    traits: Traits, scenario: str, seed: int, data: Path = DATA, own: Scenario | None = None
+    traits: Traits,
+    scenario: str,
+    seed: int,
+    data: Path = DATA,
+    own: Scenario | None = None,
+    like: Draw | None = None,
 ) -> Draw:
-    """One study of a scenario, or of a design of one's `own`."""
+    """One study of a scenario, or of a design of one's `own`, or with effects `like` another's."""
     design, (counts, snps) = own or SCENARIOS[scenario], panel(data)
     rng = np.random.default_rng([seed, *scenario.encode()])
     y, covariates = traits.values.to_numpy(float, copy=True), traits.covariates.to_numpy()
@@ -142,6 +147,8 @@ def draw(
         effects[:] = effects[0]
     if scenario == "focal":
         effects[0] = np.sqrt(design.share) * np.isin(np.arange(q), _hippocampi(traits, rng))
+    if like:
+        causal, effects = like.causal, like.effects
     basis, filled = CovariateBasis(covariates).vectors, np.where(np.isnan(y), np.nanmean(y, 0), y)
     sd = np.nanstd(y - basis @ (basis.T @ filled), axis=0)
     z = (x[causal].T - x[causal].mean(axis=1)) / x[causal].std(axis=1)

@@ -1,11 +1,15 @@
-"""Run a study of tables up to its univariate tests, in the test's own process."""
+"""Run a study of tables up to its result tables, in the test's own process."""
 
 import numpy as np
 import pandas as pd
+from whole_studies import run_fdr, run_scca
 
-from genvox.analyses.regression.jobs import Regression, scan_features
-from genvox.analyses.regression.tables import write_test_tables
+from genvox.analyses.families import family_of
+from genvox.analyses.regression.jobs import Regression, fit_fold, scan_features
+from genvox.analyses.regression.tables import write_fit_tables, write_test_tables
 from genvox.analyses.regression.traits import store_traits
+from genvox.analyses.scan import jobs as scan_jobs
+from genvox.analyses.scan.tables import summarise
 from genvox.cohort.cohort import Cohort
 from genvox.cohort.stage import build_cohort
 from genvox.core.notes import collect
@@ -17,13 +21,36 @@ from genvox.io.atomic import write_json
 from genvox.io.layout import Layout
 from genvox.study.check import check
 from genvox.study.config import read_study
+from genvox.study.export import export_statistics
+
+
+def run_regression(layout, name):
+    store_traits(analysis := Regression(layout, name))
+    if analysis.spec.method == "univariate":
+        scan_features(analysis, 0, 1)
+        write_test_tables(analysis)
+        return
+    for fold in range(len(analysis.people.inner)):
+        fit_fold(analysis, fold, 0, 1)
+    write_fit_tables(analysis)
+
+
+def run_scan(layout, name):
+    scan_jobs.prepare(analysis := scan_jobs.ScanAnalysis(layout, name))
+    for chunk in range(analysis.spec.jobs):
+        scan_jobs.scan_share(analysis, chunk)
+    summarise(analysis)
+
+
+RUN = {"regression": run_regression, "scan": run_scan, "scca": run_scca, "fdr": run_fdr}
 
 
 class Whole:
     """Paths are relative to the current folder."""
 
     def __init__(self, config):
-        study, layout = read_study(config), Layout("out")
+        self.study = study = read_study({"output": "out", **config})
+        layout = Layout(study.output)
         self.layout, self.checked = layout, check(study)
         refuse(self.checked.problems)
         for part in study.parts:
@@ -43,9 +70,9 @@ class Whole:
                 self.cohort = Cohort.open(layout)
                 self.people = self.cohort.people
             for name in study.analyses:
-                store_traits(Regression(layout, name))
-                scan_features(Regression(layout, name), 0, 1)
-                write_test_tables(Regression(layout, name))
+                RUN[family_of(study.analyses[name].method)](layout, name)
+            if study.export:
+                export_statistics(layout)
         self.remarks, self.warnings = " ".join(notes.remarks), " ".join(notes.warnings)
 
     def table(self, name):

@@ -17,7 +17,8 @@ from benchmarks.common import print_table
 from genvox.analyses.common.arrays import as_matrix
 from genvox.analyses.scan import findings, model
 from genvox.analyses.scan.loci import find_loci
-from genvox.analyses.scan.people import Variants
+from genvox.analyses.scan.people import Rows, Variants
+from genvox.analyses.scan.population import Population
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.core.kinds import Array
 from genvox.core.matrix import DenseMatrix
@@ -129,8 +130,8 @@ def _variants(x: Array, chromosomes: Array, positions: Array) -> Variants:
 
 
 def _prepare(variants: Variants, y: Array, covariates: Array, seed: int) -> model.Prepared:
-    spec, family = ScanSpec(method="scan", seed=seed, ancestry=0), np.arange(len(y))
-    return model.prepare(spec, variants, variants, DenseMatrix(y.T), covariates, family, False)
+    spec, nothing_more = ScanSpec(method="scan", seed=seed), Population(Rows.of([], covariates), 0)
+    return model.prepare(spec, variants, DenseMatrix(y.T), nothing_more)
 
 
 def voxels(seeds: range, n: int = 500, shape: tuple[int, ...] = (25, 32, 25)) -> Iterator[Run]:

@@ -95,7 +95,6 @@ def _run(config: Path, flags: list[str]) -> int:
 def _apply(model: Path, config: Path, flags: list[str]) -> int:
     """Score a new cohort with a saved model, and test whether the association replicates."""
     from genvox.core.notes import collect
-    from genvox.io.layout import Layout
     from genvox.io.saved_model import SavedModel
     from genvox.study.replication import apply_model
 
@@ -105,7 +104,7 @@ def _apply(model: Path, config: Path, flags: list[str]) -> int:
     if status := _snakemake(config, ["cohort", *flags]).returncode:
         return status
     with collect() as notes:
-        part = apply_model(saved, Layout(study.output))
+        part = apply_model(saved, study)
     _show([*notes.remarks, f"The tables are in {part.results}."], notes.warnings)
     return 0
 

@@ -166,7 +166,7 @@ def test_every_input_follows_the_same_rules():
     terms = {"component": [1], "mean": [0.0], "coefficient": [1.0]}
     variant = pd.DataFrame([["rs0", "1", 100, "A", "G"]], columns=VARIANT_COLUMNS).assign(**terms)
     model = SavedModel("m", variant, pd.DataFrame({"feature": ["1"], **terms}))
-    apply_model(model, run.layout)
+    apply_model(model, run.study)
     assert run.table("applied/m/replication.tsv")["r"][0] == pytest.approx(1)
 
 

@@ -23,6 +23,7 @@ rule genetics_qc:
         ANCESTRY_MARKERS,
         QC_TABLES,
         layout.related,
+        layout.build,
         GENETICS.notes,
         [GENETICS.work / "loadings.parquet"] if BY_GENE else [],
     log:

@@ -52,6 +52,7 @@ rule regression_tables:
         shares("tuned", FOLDS),
     output:
         plan.table_files(ANALYSIS, FIT_TABLES),
+        ANALYSIS.results / "model.json",
         ANALYSIS.notes,
     log:
         ANALYSIS.log("tables"),

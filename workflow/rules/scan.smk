@@ -57,6 +57,7 @@ rule scan_tables:
     output:
         plan.table_files(ANALYSIS, SCAN_TABLES),
         ANALYSIS.results / "variants.tsv.gz",
+        ANALYSIS.results / "model.json",
         ANALYSIS.work / "evidence.npz",
         ANALYSIS.notes,
     log:

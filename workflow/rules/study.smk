@@ -37,6 +37,11 @@ if STUDY.genetics and STUDY.imaging:
         include: f"{family}.smk"
 
 
+if STUDY.export:
+
+    include: "export.smk"
+
+
 include: "report.smk"
 
 

@@ -52,4 +52,11 @@ properties:
     type: object
     default: {}
     additionalProperties: {type: object, required: [method]}
+  export:
+    type: object
+    additionalProperties: false
+    properties:
+      traits: {type: array, items: {type: string, minLength: 1}, default: []}
+      scores: {type: array, items: {type: string}, uniqueItems: true, default: []}
+      transform: {enum: [rank_normal, none], default: rank_normal}
   simulate: {$ref: simulate.schema.yaml}

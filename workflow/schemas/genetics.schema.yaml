@@ -68,6 +68,7 @@ properties:
       missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
   regions: {type: array, items: {type: string}, default: []}
   genes: {type: [string, "null"], default: null}
+  build: {type: [string, "null"], minLength: 1, default: null}
   gene_flank_kb: {type: number, minimum: 0, maximum: 10000, default: 0}
   gene_variance: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.75}
   sex_chromosomes: {enum: [drop, males_0_2, males_0_1], default: drop}

@@ -10,6 +10,7 @@ LIMITS = {
     "voxels in one volume": (1_000_000_000, "Check the image's header, or resample it"),
     "regions": (100_000, "Check that the atlas is a label image"),
     "connectome nodes": (4_000, "Use a coarser atlas, and put time points in rows"),
+    "exported traits": (200, "Name fewer"),
     "grid cells": (100_000, "Give fewer values, or tie the two sides' parameters"),
 }
 

@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from genvox.core.errors import InputError, examples, suggest
-from genvox.core.home import resource
 from genvox.core.kinds import Indices, Mask
 from genvox.core.notes import note, warn
 from genvox.genetics.spec import GeneticsSpec
@@ -123,23 +122,7 @@ def map_genes(variants: pd.DataFrame, genes: pd.DataFrame, kept: Mask, path: str
     )
     if (share := np.mean(per_variant > 0)) < _FEW_IN_GENES:
         warn(f"Only {share:.1%} of the variants lie in a gene of {path}. Check its genome build.")
-    _check_landmarks(variants, genes, path)
     return gene_map
-
-
-def _check_landmarks(variants: pd.DataFrame, genes: pd.DataFrame, path: str) -> None:
-    genes_of = resource("landmarks")
-    unversioned = genes["gene"].str.replace(r"\..*", "", regex=True)
-    landmarks = variants[variants["variant"].isin(list(genes_of))]
-    for name, chrom, pos in landmarks[["variant", "chrom", "pos"]].itertuples(index=False):
-        own = genes[unversioned.isin(genes_of[name]) & (genes["chrom"] == chrom)]
-        if len(own) and not ((own["start"] <= pos) & (pos <= own["end"])).any():
-            warn(
-                f"{path} seems to be from another genome build than the genotypes: {name} is at "
-                f"{pos:,}, outside its gene {genes_of[name][0]} ({own['start'].iloc[0]:,} to "
-                f"{own['end'].iloc[0]:,}). Use a gene list of the same build."
-            )
-            return
 
 
 def _overlaps(variants: pd.DataFrame, ranges: pd.DataFrame) -> tuple[Indices, Indices]:

@@ -46,6 +46,7 @@ class GeneticsSpec(GenotypeFiles):
     sex: RecordedSex | None
     regions: tuple[str, ...]
     genes: str | None
+    build: str | None
     gene_flank_kb: float
     gene_variance: float
     autosomes: int

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from genvox.core.notes import collect, progress
+from genvox.genetics.build import settle_build
 from genvox.genetics.features import CodedGenotypes, write_gene_pcs, write_snps
 from genvox.genetics.genes import chosen_regions, in_regions, load_genes, map_genes
 from genvox.genetics.genotypes import Genotypes, load_genotypes
@@ -32,6 +33,7 @@ def build_genetics(layout: Layout, threads: int = 1) -> None:
         regions = chosen_regions(spec, genes)
         with load_genotypes(spec, part.work) as genotypes:
             progress(f"Read {len(genotypes.variants):,} variants.")
+            settle_build(layout, spec.build, genotypes.variants, genes)
             qc = QualityControl(genotypes, spec, threads)
             # Kinship and ancestry see the whole genome, even in a study of a few regions.
             _write_markers(Store(part.work / "markers"), genotypes, qc, threads)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -48,14 +47,14 @@ def write_arrays(path: Path, /, **arrays: Any) -> None:
         np.savez(partial, **arrays)
 
 
-def compress(source: Path, path: Path) -> None:
-    """Write a gzipped copy, whose bytes do not depend on when it was made."""
+@contextmanager
+def gzipped(path: Path) -> Iterator[Any]:
+    """A gzipped file to write bytes to. Its content does not depend on when it was made."""
     from isal import igzip
 
     with (
         atomic(path) as partial,
         partial.open("wb") as file,
         igzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed,
-        source.open("rb") as plain,
     ):
-        shutil.copyfileobj(plain, packed, 2**20)
+        yield packed

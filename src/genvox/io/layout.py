@@ -55,6 +55,7 @@ class Layout:
         self.cohort = self.part("cohort")
         self.comparison = self.part("comparison")
         self.ancestry = self.genetics.results / "ancestry.tsv"
+        self.build = self.genetics.work / "build.txt"
         self.related = self.genetics.results / "related.tsv"
         self.cohort_arrays = self.cohort.work / "cohort.npz"
         self.cohort_variables = self.cohort.work / "variables.parquet"

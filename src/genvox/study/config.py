@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from genvox.analyses.families import resolve_analysis
-from genvox.core.errors import InputError
+from genvox.analyses.families import family_of, resolve_analysis
+from genvox.core.errors import InputError, suggest
 from genvox.core.kinds import Settings
 from genvox.core.problems import refuse
 from genvox.core.schema import conform, load_schema
@@ -37,7 +37,7 @@ def resolve(config: Mapping[str, Any]) -> Settings:
                     "without slashes, braces, angle brackets or a leading dot."
                 )
     if not problems:
-        problems = _missing_sections(study)
+        problems = _missing_sections(study) + _faults_of_export(study)
     if problems:
         raise InputError("\n- ".join(["The config cannot be used:", *dict.fromkeys(problems)]))
     return dict(study)
@@ -45,9 +45,28 @@ def resolve(config: Mapping[str, Any]) -> Settings:
 
 def _missing_sections(study: Settings) -> list[str]:
     absent = [side for side in SIDES if side not in study]
+    if "export" in study:
+        return [f"`export` needs the section `{side}`." for side in absent]
     if study["analyses"]:
         return [f"`analyses` need the section `{side}`." for side in absent]
     return ["Give a `genetics` section, an `imaging` section or both."] if len(absent) == 2 else []
+
+
+def _faults_of_export(study: Settings) -> list[str]:
+    if (export := study.get("export")) is None:
+        return []
+    if not export["traits"] and not export["scores"]:
+        return ["`export` needs `traits`, `scores` or both."]
+    scored = [
+        name
+        for name, each in study["analyses"].items()
+        if family_of(each["method"]) in ("scca", "fdr")
+    ]
+    return [
+        f"`export.scores`: '{name}' is no sparse CCA or `fdr` analysis. {suggest(name, scored)}"
+        for name in export["scores"]
+        if name not in scored
+    ]
 
 
 def start_study(config: Mapping[str, Any], files: Iterable[Path], check_inputs: bool) -> StudySpec:

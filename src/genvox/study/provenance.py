@@ -7,6 +7,7 @@ from pathlib import Path
 
 from genvox import __version__
 from genvox.core.home import code_version
+from genvox.genetics.build import build_of
 from genvox.io.atomic import write_json
 from genvox.io.layout import Layout
 from genvox.study.spec import StudySpec
@@ -21,6 +22,7 @@ def write_provenance(layout: Layout) -> None:
         "format_version": FORMAT_VERSION,
         "versions": _packages() | {"python": platform.python_version(), "genvox": __version__},
         "code": code_version(),
+        "genome_build": build_of(layout),
         "config": study.config,
         "inputs": {str(path): {"sha256": _checksum(path)} for path in study.files},
     }

@@ -1,9 +1,17 @@
 """Scoring a cohort with a saved model, and testing whether its association replicates."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from genvox.analyses.common.tables import score_table
+from genvox.analyses.regression.jobs import Regression
+from genvox.analyses.regression.replication import accuracy
+from genvox.analyses.regression.spec import RegressionSpec
+from genvox.analyses.regression.traits import known_traits
+from genvox.analyses.scan.jobs import population_of
+from genvox.analyses.scan.replication import LEVEL, replicate, standard_scores
 from genvox.cohort.cohort import Cohort
 from genvox.core.design import paired_correlations
 from genvox.core.errors import InputError, examples
@@ -11,6 +19,7 @@ from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note, warn
 from genvox.genetics.alleles import USABLE, match_variants
+from genvox.genetics.build import build_of
 from genvox.genetics.features import CodedGenotypes
 from genvox.genetics.genotypes import load_genotypes
 from genvox.genetics.spec import GeneticsSpec
@@ -19,44 +28,125 @@ from genvox.io.layout import Layout, Part
 from genvox.io.saved_model import SavedModel
 from genvox.io.tables.table import write_tsv
 from genvox.stats.adjust import CovariateBasis
+from genvox.study.spec import StudySpec
 
 _PERMUTATIONS = 9999
-_ENOUGH = 0.9
+_ENOUGH, _MOST_LINES = 0.9, 20
 
 
-def apply_model(model: SavedModel, layout: Layout) -> Part:
-    """Write scores.tsv, variants.tsv and replication.tsv for a study whose cohort is built."""
-    if model.genetics.empty or model.imaging.empty:
-        raise InputError(f"The model '{model.name}' has no weights, so there is nothing to apply.")
+def apply_model(model: SavedModel, study: StudySpec) -> Part:
+    """Write replication.tsv, variants.tsv and scores.tsv for a study whose cohort is built."""
+    if model.genetics.empty or (model.imaging.empty and model.kind != "regression"):
+        lacks = "selected no locus" if model.kind == "scan" else "has no weights"
+        raise InputError(f"The model '{model.name}' {lacks}, so there is nothing to apply.")
+    layout = Layout(study.output)
     cohort, part = Cohort.open(layout), layout.part(f"applied/{model.name}")
-    people = cohort.people
-    components = 1 + np.arange(model.genetics["component"].max())
-    genetic, variants = _genetic_scores(model.genetics, layout, people.samples, components)
-    scores = np.array([genetic, _imaging_scores(model, layout, cohort, components)])
-    basis = CovariateBasis(people.covariates).vectors
-    scores -= basis @ (basis.T @ scores)
+    build = build_of(layout)
+    if not (by_place := None in (build, model.build) or build == model.build):
+        warn(
+            f"The model is on {model.build} and this cohort on {build}, so variants are matched by "
+            "their IDs alone."
+        )
+    components = np.unique(model.genetics["component"])
+    if model.kind == "cca":
+        components = 1 + np.arange(components.max())
+    genetic, variants = _genetic_scores(
+        model.genetics, layout, cohort.people.samples, components, by_place
+    )
+    test = {"cca": _test_components, "regression": _test_traits, "scan": _test_loci}[model.kind]
+    result, imaging = test(model, study, cohort, genetic, components)
+    basis, scores = CovariateBasis(cohort.people.covariates).vectors, np.array([genetic, imaging])
+    table = score_table(cohort.people.samples, score=scores - basis @ (basis.T @ scores))
+    table["component"] = components[table["component"] - 1]
+    if model.kind == "regression":
+        table = table.drop(columns="imaging_score")
+    write_tsv(variants, part.results / "variants.tsv")
+    write_tsv(table, part.results / "scores.tsv")
+    write_tsv(result, part.results / "replication.tsv")
+    return part
 
-    shuffles = people.permutations([layout.genetics.spec(GeneticsSpec).seed])
+
+def _test_components(
+    model: SavedModel, study: StudySpec, cohort: Cohort, genetic: Array, components: Indices
+) -> tuple[pd.DataFrame, Array]:
+    people, (usable, values) = cohort.people, _imaging_terms(model, study, cohort, model.ranks)
+    basis = CovariateBasis(people.covariates).vectors
+    scores = np.array([genetic, _scores(usable, values, components)])
+    scores -= basis @ (basis.T @ scores)
+    shuffles = people.permutations([study.seed])
     p = [shuffles.test_scores(pair, _PERMUTATIONS) for pair in np.moveaxis(scores, 2, 0)]
     r = paired_correlations(*scores)
     result = pd.DataFrame({"component": components, "people": len(people), "r": r, "p": p})
-    write_tsv(variants, part.results / "variants.tsv")
-    write_tsv(score_table(people.samples, score=scores), part.results / "scores.tsv")
-    write_tsv(result, part.results / "replication.tsv")
     for row in result.itertuples():
         note(
             f"Component {row.component}: r = {row.r:.3f} in {row.people:,} people, p = {row.p:.2g}."
         )
-    return part
+    return result, scores[1]
+
+
+def _test_traits(
+    model: SavedModel, study: StudySpec, cohort: Cohort, genetic: Array, components: Indices
+) -> tuple[pd.DataFrame, Array]:
+    """Further phenotypes come from this study's regression of the same name, or else its first."""
+    names = sorted(study.analyses_of("regression"), key=lambda name: name != model.name)
+    own = [RegressionSpec.of(study.part_settings(f"analyses/{name}")) for name in names]
+    settings = {"method": "lasso", "stability": None, "phenotypes": None} | model.about
+    tables = next(filter(None, (each.phenotypes for each in own)), None)
+    spec = replace(RegressionSpec.of(settings), phenotypes=tables)
+    analysis = Regression(Layout(study.output), model.name, spec)
+    analysis.cohort = replace(cohort, people=replace(cohort.people, ranks=model.ranks))
+    traits, rows = known_traits(analysis), []
+    wanted = [model.traits[component - 1] for component in components]
+    if lacking := [name for name in wanted if name not in traits]:
+        text = (
+            f"This cohort lacks the trait {examples(lacking)}. Use the first study's names, and "
+            "give any further table as the `phenotypes` of a regression in this study."
+        )
+        if len(lacking) == len(wanted):
+            raise InputError(text)
+        warn(text)
+    for component, name, score in zip(components, wanted, genetic.T, strict=True):
+        if name in traits:
+            found = accuracy(
+                score, traits[name], cohort.people, spec.loss == "logistic", study.seed
+            )
+            rows.append({"component": component, "trait": name, **found})
+            if len(rows) <= _MOST_LINES:
+                note("{}: r = {r:.3f} in {people:,} people, p = {p:.2g}.".format(name, **found))
+    return pd.DataFrame(rows), genetic
+
+
+def _test_loci(
+    model: SavedModel, study: StudySpec, cohort: Cohort, genetic: Array, components: Indices
+) -> tuple[pd.DataFrame, Array]:
+    rows, robust = (
+        population_of(Layout(study.output), cohort, None, study.seed).rows,
+        model.about["robust"],
+    )
+    usable, values = _imaging_terms(model, study, cohort, model.ranks and not robust)
+    imaging = _scores(usable, standard_scores(values, rows, robust), components)
+    tests = replicate(genetic.T, imaging.T, rows, robust).set_index(components)
+    result = pd.DataFrame(model.about["loci"]).join(tests, on="locus")
+    tested = result["p"].count()
+    note(
+        f"{result['replicated'].sum():,} of {tested:,} loci replicate at a one-sided p of {LEVEL}, "
+        f"where chance would give {LEVEL * tested:.2g}. At a false discovery rate of {LEVEL}, "
+        f"{(result['q'] <= LEVEL).sum():,} do."
+    )
+    if untested := len(result) - tested:
+        note(f"{untested:,} more could not be tested: this cohort lacks their variant or measures.")
+    return result, imaging
 
 
 def _genetic_scores(
-    terms: pd.DataFrame, layout: Layout, samples: Array, components: Indices
+    terms: pd.DataFrame, layout: Layout, samples: Array, components: Indices, by_place: bool
 ) -> tuple[Array, pd.DataFrame]:
     """Variants come from the genotype files: this cohort's QC may have pruned the model's."""
     spec = layout.genetics.spec(GeneticsSpec)
     with load_genotypes(spec, layout.genetics.work) as genotypes:
-        terms = terms.join(match_variants(terms, genotypes.variants))
+        terms = terms.join(
+            match_variants(terms if by_place else terms.assign(pos=0), genotypes.variants)
+        )
         usable = _covered(terms, terms["match"].isin(USABLE), "variant")
         rows = pd.Index(genotypes.people["sample"]).get_indexer(samples)
         coded = CodedGenotypes(genotypes, rows, spec.sex_chromosomes)
@@ -73,17 +163,17 @@ def _genetic_scores(
     return scores, variants
 
 
-def _imaging_scores(
-    model: SavedModel, layout: Layout, cohort: Cohort, components: Indices
-) -> Array:
-    """The model decides whether values are ranked, since its coefficients are on that scale."""
-    if cohort.people.ranks and not model.ranks:
+def _imaging_terms(
+    model: SavedModel, study: StudySpec, cohort: Cohort, ranks: bool
+) -> tuple[pd.DataFrame, Array]:
+    """The usable terms and their values. Those are ranked or not as the model's were."""
+    if cohort.people.ranks and not ranks and model.kind == "cca":
         note("The model was fitted to values that were not rank-normalised, and so these are not.")
-    names = pd.Index(layout.imaging.store.features()["feature"])
+    names = pd.Index(Layout(study.output).imaging.store.features()["feature"])
     terms = model.imaging.assign(row=names.get_indexer(model.imaging["feature"]))
     usable = _covered(terms, terms["row"] >= 0, "feature")
-    values = cohort.prepared("imaging", ranks=model.ranks).read(usable["row"].to_numpy())
-    return _scores(usable, values, components)
+    rows, place = np.unique(usable["row"], return_inverse=True)
+    return usable, cohort.prepared("imaging", ranks=ranks).read(rows)[place]
 
 
 def _covered(terms: pd.DataFrame, found: pd.Series, kind: str) -> pd.DataFrame:

@@ -9,11 +9,19 @@ from genvox.analyses.common.spec import AnalysisSpec
 from genvox.analyses.families import family_of, spec_of
 from genvox.cohort.spec import CohortSpec, TraitsSpec
 from genvox.core.kinds import Settings
+from genvox.core.spec import Spec
 from genvox.genetics.spec import GeneticsSpec
 from genvox.imaging.catalogue import kind_of
 from genvox.imaging.spec import ImagingSpec
 from genvox.io.layout import SIDES
 from genvox.simulate.spec import SimulateSpec
+
+
+class ExportSpec(Spec):
+    traits: tuple[str, ...]
+    scores: tuple[str, ...]
+    transform: str
+    seed: int = 0
 
 
 class StudySpec(CohortSpec):
@@ -25,6 +33,7 @@ class StudySpec(CohortSpec):
     genetics: GeneticsSpec | None = None
     imaging: ImagingSpec | None = None
     simulate: SimulateSpec | None = None
+    export: ExportSpec | None = None
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -45,7 +54,9 @@ class StudySpec(CohortSpec):
             names.append("cohort")
         if len(self.analyses_of("scca")) > 1:
             names.append("comparison")
-        return names + [f"analyses/{name}" for name in self.analyses]
+        return (
+            names + [f"analyses/{name}" for name in self.analyses] + ["export"] * bool(self.export)
+        )
 
     @property
     def files(self) -> list[Path]:
@@ -73,10 +84,12 @@ class StudySpec(CohortSpec):
         """The parts whose results one part reads."""
         if part.startswith("analyses/"):
             return ["cohort"]
+        scored = self.export.scores if self.export else ()
         return {
             "imaging": ["simulate"] if self.simulate else [],
             "cohort": list(SIDES),
             "comparison": [f"analyses/{name}" for name in self.analyses_of("scca")],
+            "export": ["cohort", *(f"analyses/{name}" for name in scored)],
             "report": self.parts,
         }.get(part, [])
 

@@ -7,19 +7,12 @@ import pandas as pd
 import pytest
 from sides import save_bed
 from studies import read_tsv
+from whole import Whole
 
 import genvox
 from benchmarks.calibration.scan import places, strangers
 from genvox.analyses.scan import jobs
 from genvox.analyses.scan.section import scan_section
-from genvox.analyses.scan.tables import summarise
-from genvox.cohort.stage import build_cohort
-from genvox.genetics.ancestry import build_ancestry
-from genvox.genetics.stage import build_genetics
-from genvox.imaging.stage import build_imaging
-from genvox.io.atomic import write_json
-from genvox.io.layout import Layout
-from genvox.study.config import read_study
 
 N, P, CAUSAL = 300, 1200, 130
 RNG = np.random.default_rng(0)
@@ -38,17 +31,9 @@ def run(folder, y, **settings):
     )
     genetics = {"path": folder / "g.bed", "genes": folder / "genes.txt", "qc": False}
     sides = {"genetics": genetics, "imaging": {"path": folder / "y.tsv"}}
-    study = read_study(sides | {"seed": 0, "analyses": {"a": {"method": "scan", **settings}}})
-    layout = Layout(folder / "out")
-    for part in study.parts:
-        write_json(study.part_settings(part), layout.part(part).settings_file)
-    for stage in (build_genetics, build_ancestry, build_imaging, build_cohort):
-        stage(layout)
-    jobs.prepare(jobs.ScanAnalysis(layout, "a"))
-    for chunk in range(study.analyses["a"].jobs):
-        jobs.scan_share(jobs.ScanAnalysis(layout, "a"), chunk)
-    summarise(analysis := jobs.ScanAnalysis(layout, "a"))
-    return analysis
+    analyses = {"a": {"method": "scan", **settings}}
+    layout = Whole(sides | {"output": folder / "out", "seed": 0, "analyses": analyses}).layout
+    return jobs.ScanAnalysis(layout, "a")
 
 
 @pytest.fixture

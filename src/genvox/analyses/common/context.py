@@ -1,7 +1,7 @@
 """What every job of an analysis starts from."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
@@ -28,9 +28,9 @@ class Analysis(Generic[S]):
 
     kind: type[S]
 
-    def __init__(self, layout: Layout, name: str) -> None:
+    def __init__(self, layout: Layout, name: str, spec: Any = None) -> None:
         self.layout, self.name, self.part = layout, name, layout.analysis(name)
-        self.spec = self.part.spec(self.kind)
+        self.spec: S = spec or self.part.spec(self.kind)
         self.cohort = Cohort.open(layout)
         self.people = self.cohort.people
         self._features: dict[str, pd.DataFrame] = {}

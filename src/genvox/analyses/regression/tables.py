@@ -9,6 +9,7 @@ from scipy import special
 from genvox.analyses.common.tables import largest_first, write
 from genvox.analyses.regression import frequencies
 from genvox.analyses.regression.jobs import P_BINS, Regression
+from genvox.analyses.regression.replication import export_fits
 from genvox.analyses.regression.spec import FIT_TABLES, STABILITY_TABLES, TEST_TABLES
 from genvox.analyses.regression.stability import Votes
 from genvox.cohort.cohort import WHOLE
@@ -32,6 +33,7 @@ def write_fit_tables(analysis: Regression) -> None:
         shares = folds[folds["fold"] == WHOLE].set_index("trait")["l1_ratio"]
         tables["path"].insert(1, "l1_ratio", tables["path"]["trait"].map(shares))
     weights = largest_first(tables["weights"], "weight", "trait")
+    export_fits(analysis, weights)
     weights.insert(1, "side", "genetics")
     weights.insert(3, "component", 1)
     tables["weights"] = weights

@@ -1,7 +1,8 @@
 """The traits of a regression: imaging features, further phenotypes, and changes between visits."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 
 import numpy as np
@@ -50,6 +51,18 @@ def store_traits(analysis: Regression) -> None:
     store.write_matrix((y[None] for y in traits), np.float64)
     store.write_labels(analysis.people.samples, pd.DataFrame({"trait": list(usable), "n": counts}))
     save_notes(notes, analysis.traits_notes)
+
+
+def known_traits(analysis: Regression) -> dict[str, Array]:
+    """Those of the settings' traits that this cohort has, in enough people."""
+    columns, found = _Columns(analysis), {}
+    for entry in analysis.spec.traits or ():
+        with suppress(InputError):
+            name, y, _ = next(_resolve(analysis, columns, [entry]))
+            if not _fault(analysis, y):
+                name = entry if isinstance(entry, str) else name
+                found[name] = as_classes(y, name) if analysis.spec.loss == "logistic" else y
+    return found
 
 
 def _in_outer_folds(analysis: Regression, columns: "_Columns", names: list[str]) -> Iterator[Array]:
@@ -109,10 +122,12 @@ class _Columns:
         return self._table.screened(self._table.parse(cells).to_frame())[name].to_numpy()
 
 
-def _resolve(analysis: Regression, columns: _Columns) -> Iterator[tuple[str, Array, bool]]:
+def _resolve(
+    analysis: Regression, columns: _Columns, entries: Sequence[str | Change] = ()
+) -> Iterator[tuple[str, Array, bool]]:
     """Each trait's name and values, and whether the settings asked for it by that name."""
     changes = set()
-    for entry in analysis.spec.traits or ["*"]:
+    for entry in entries or analysis.spec.traits or ["*"]:
         if isinstance(entry, Change):
             if (name := entry.name) in changes or name in columns.names:
                 raise InputError(f"`traits`: the name '{name}' is taken. Give the change its own.")

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from genvox.analyses.common.arrays import as_matrix
 from genvox.analyses.scan import findings, model
 from genvox.analyses.scan.people import Variants
+from genvox.analyses.scan.population import find_population
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.core.arrays import as_columns, as_covariates, as_groupings, check_same_order
 from genvox.core.errors import InputError
@@ -81,9 +82,10 @@ def scan(
     )
     with collect() as notes:
         family = as_groupings(families, None, n)[0]
-        ready = model.prepare(
-            spec, variants, variants, traits, as_covariates(covariates, n), family
+        population = find_population(
+            variants, as_covariates(covariates, n), family, spec.ancestry, True, spec.seed
         )
+        ready = model.prepare(spec, variants, traits, population)
         scanned = model.scan_pieces(variants, ready, ready.loci.pieces(n))
         evidence = model.add_shared(variants, ready, scanned)
         found = findings.conclude(variants, traits, ready, evidence, spec.q)

@@ -8,7 +8,7 @@ from scipy import special
 
 from genvox.analyses.scan import model
 from genvox.analyses.scan.model import TESTS, Evidence, Prepared
-from genvox.analyses.scan.people import Variants, unit_rows
+from genvox.analyses.scan.people import Rows, Variants, unit_rows
 from genvox.analyses.scan.traits import by_missing, residuals
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
@@ -151,19 +151,19 @@ def _credible_set(locus: int, own: Indices, evidence: Array) -> pd.DataFrame:
     return pd.DataFrame({"locus": locus, **table})[kept]
 
 
-def trait_effects(x: Array, traits: Matrix, ready: Prepared) -> dict[str, Array]:
+def trait_effects(x: Array, traits: Matrix, rows: Rows, robust: bool) -> dict[str, Array]:
     """Raw variants by traits: each pair's regression, in the people who have both."""
     effects = {
         name: np.full((len(x), traits.n_features), np.nan) for name in ("n", "beta", "se", "p")
     }
     for run in traits.slices():
         raw = traits.read(run)
-        for numbers, people, basis in by_missing(raw, ready.rows.covariates):
-            y = residuals(raw[np.ix_(numbers, people)], basis, ready.robust)
+        for numbers, people, basis in by_missing(raw, rows.covariates):
+            y = residuals(raw[np.ix_(numbers, people)], basis, robust)
             n, beta, se, df = linear_tests(x[:, people], basis, y.T)
             everyone = np.zeros((len(y), raw.shape[1]))
             everyone[:, people] = y
-            se = np.where(se > 0, se, np.nan) * np.sqrt(ready.rows.design_effect(everyone))
+            se = np.where(se > 0, se, np.nan) * np.sqrt(rows.design_effect(everyone))
             p = np.maximum(2 * special.stdtr(df, -np.abs(beta / se)), 1e-300)
             for name, values in zip(effects, (n, beta, se, p), strict=True):
                 effects[name][:, run.start + numbers] = values
@@ -188,7 +188,10 @@ def _carrying_traits(
     for run in block_slices(len(selected), traits.n_features // 4):
         some = selected.iloc[run]
         effects = trait_effects(
-            variants.matrix.read(some["lead"].to_numpy(), variants.rows), traits, ready
+            variants.matrix.read(some["lead"].to_numpy(), variants.rows),
+            traits,
+            ready.rows,
+            ready.robust,
         )
         for k, locus in enumerate(some["locus"]):
             table = pd.DataFrame({name: values[k] for name, values in effects.items()}).dropna()

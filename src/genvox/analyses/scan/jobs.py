@@ -3,7 +3,6 @@
 from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.lib.format import open_memmap
@@ -13,17 +12,18 @@ from genvox.analyses.common.plan import share_file
 from genvox.analyses.scan import model
 from genvox.analyses.scan.loci import Loci
 from genvox.analyses.scan.people import Rows, Variants
+from genvox.analyses.scan.population import Population, find_population
 from genvox.analyses.scan.spec import PREPARED, ScanSpec
 from genvox.analyses.scan.traits import Traits
+from genvox.cohort.cohort import Cohort
 from genvox.core.kinds import Array
+from genvox.core.matrix import Matrix
 from genvox.core.notes import collect
 from genvox.genetics.spec import GeneticsSpec
 from genvox.io.atomic import write_arrays
 from genvox.io.job_notes import save_notes
+from genvox.io.layout import Layout
 from genvox.io.store import Store
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _PARTS = {"rows": Rows, "traits": Traits, "loci": Loci}
 _MAPPED = ("values", "missing")
@@ -55,27 +55,26 @@ class ScanAnalysis(Analysis[ScanSpec]):
             **parts, components=int(saved["components_added"]), robust=self.spec.robust
         )
 
+    @cached_property
+    def traits(self) -> Matrix:
+        """Harmonised if the study asks. The scan ranks residuals itself, so they come unranked."""
+        return self.cohort.prepared("imaging", ranks=self.people.ranks and not self.spec.robust)
+
     def mapped(self, name: str) -> Path:
         return self.part.work / f"{name}.npy"
 
 
 def prepare(analysis: ScanAnalysis) -> None:
     """Find ancestry, relatives and loci, and make the traits ready for the tests."""
-    layout, people = analysis.layout, analysis.people
-    variants = markers = _placed(analysis, layout.genetics.store, analysis.features("genetics"))
-    store = Store(layout.genetics.work / "markers")
-    if len(table := store.features()):  # they span the genome, even where the features do not
-        markers = _placed(analysis, store, table)
-    measured = layout.genetics.spec(GeneticsSpec).filters.kinship is not None
-    search = len(people) <= _SEARCHED_AGAIN or not measured
+    layout, cohort, spec = analysis.layout, analysis.cohort, analysis.spec
+    variants = _placed(cohort, layout.genetics.store)
 
     def allocate(name: str, shape: tuple[int, int], kind: type) -> Array:
         return np.asarray(open_memmap(analysis.mapped(name), "w+", kind, shape))
 
     with collect() as notes:
-        traits = analysis.cohort.matrix("imaging")
-        given = people.covariates, people.family
-        ready = model.prepare(analysis.spec, variants, markers, traits, *given, search, allocate)
+        population = population_of(layout, cohort, spec.ancestry, spec.seed)
+        ready = model.prepare(spec, variants, analysis.traits, population, allocate)
     parts = [getattr(ready, name) for name in _PARTS]
     arrays = {each.name: getattr(part, each.name) for part in parts for each in fields(part)}
     arrays |= {name: len(arrays[name]) for name in _MAPPED}
@@ -93,8 +92,17 @@ def scan_share(analysis: ScanAnalysis, chunk: int) -> None:
     write_arrays(share_file(analysis.part, "pieces", chunk), **found)
 
 
-def _placed(analysis: ScanAnalysis, store: Store, table: "pd.DataFrame") -> Variants:
-    table = table.reindex(columns=["chrom", "pos"])
+def population_of(layout: Layout, cohort: Cohort, wanted: int | None, seed: int) -> Population:
+    """A study's ancestry and relatives. Its markers span the genome where its features may not."""
+    store, people = Store(layout.genetics.work / "markers"), cohort.people
+    markers = _placed(cohort, store if len(store.features()) else layout.genetics.store)
+    measured = layout.genetics.spec(GeneticsSpec).filters.kinship is not None
+    search = len(people) <= _SEARCHED_AGAIN or not measured
+    return find_population(markers, people.covariates, people.family, wanted, search, seed)
+
+
+def _placed(cohort: Cohort, store: Store) -> Variants:
+    table = store.features().reindex(columns=["chrom", "pos"])
     chromosome = model.chromosome_codes(table["chrom"].astype("str").fillna("0").to_numpy(str))
     position = table["pos"].fillna(0).clip(lower=0).to_numpy(np.int64)
-    return Variants(store.matrix(), analysis.cohort.store_rows("genetics"), chromosome, position)
+    return Variants(store.matrix(), cohort.store_rows("genetics"), chromosome, position)

@@ -7,7 +7,7 @@ import numpy as np
 from genvox.analyses.scan.loci import Loci, find_loci
 from genvox.analyses.scan.pattern import CANDIDATES, Candidates, promise, shared_directions
 from genvox.analyses.scan.people import Rows, Variants, unit_rows
-from genvox.analyses.scan.population import find_population
+from genvox.analyses.scan.population import Population
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.analyses.scan.traits import Allocate, Traits, prepare_traits
 from genvox.core.kinds import Array, Indices
@@ -55,18 +55,11 @@ def chromosome_codes(names: Array) -> Indices:
 def prepare(
     spec: ScanSpec,
     variants: Variants,
-    markers: Variants,
     traits: Matrix,
-    covariates: Array,
-    family: Indices,
-    search: bool = True,
+    population: Population,
     allocate: Allocate = lambda _, shape, kind: np.empty(shape, kind),
 ) -> Prepared:
-    """Ancestry and relatives are found from `markers`, which may be the variants themselves."""
-    rows, components = find_population(
-        markers, covariates, family, spec.ancestry, search, spec.seed
-    )
-    progress("Ancestry and relatives are found.")
+    rows, components = population
     prepared = prepare_traits(traits, rows, spec.robust, spec.seed, allocate)
     if prepared.pooled:
         note(

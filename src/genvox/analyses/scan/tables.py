@@ -5,14 +5,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from genvox.analyses.common.export import save_model
 from genvox.analyses.common.tables import write
 from genvox.analyses.scan import findings, model
 from genvox.analyses.scan.jobs import ScanAnalysis
+from genvox.analyses.scan.replication import direction_of
 from genvox.core.notes import collect
 from genvox.genetics.genes import load_genes
 from genvox.genetics.spec import GeneticsSpec
 from genvox.io.atomic import write_arrays
 from genvox.io.job_notes import save_notes
+from genvox.io.saved_model import COLUMNS
 from genvox.io.tables.table import write_tsv
 
 _ALLELES = ["counted_allele", "other_allele"]
@@ -24,8 +27,7 @@ def summarise(analysis: ScanAnalysis) -> None:
     variants, ready = analysis.variants, analysis.ready
     with collect() as notes:
         evidence = model.add_shared(variants, ready, analysis.gather("pieces"))
-        traits = analysis.cohort.matrix("imaging")
-        found = findings.conclude(variants, traits, ready, evidence, analysis.spec.q)
+        found = findings.conclude(variants, analysis.traits, ready, evidence, analysis.spec.q)
     described = describe(analysis)
     sets = _named(found.credible_sets, "variant", described)
     write(analysis, "credible_sets", sets.drop(columns="genes", errors="ignore"))
@@ -38,7 +40,25 @@ def summarise(analysis: ScanAnalysis) -> None:
     write_arrays(
         analysis.part.work / "evidence.npz", single=evidence.single, combined=found.evidence
     )
+    _export(analysis, found.loci[found.loci["selected"]], evidence)
     save_notes(notes, analysis.part.notes)
+
+
+def _export(analysis: ScanAnalysis, selected: pd.DataFrame, evidence: model.Evidence) -> None:
+    """Each selected locus is a component: its lead variant, and its direction among the traits."""
+    leads, names = selected["lead"].to_numpy(int), analysis.features("imaging")["feature"]
+    genetics = analysis.features("genetics").iloc[leads]
+    genetics = genetics.assign(component=selected["locus"].to_numpy(), mean=0.0, coefficient=1.0)
+    imaging = [pd.DataFrame(columns=COLUMNS["imaging"])]
+    for locus in selected.itertuples():
+        traits, weights = direction_of(
+            analysis.variants, analysis.ready, evidence, locus.lead, locus.test
+        )
+        own = {"component": locus.locus, "mean": 0.0, "coefficient": weights}
+        imaging.append(pd.DataFrame({"feature": names.iloc[traits], **own}))
+    loci = selected[["locus", "test"]].assign(lead=genetics["feature"].to_numpy()).to_dict("list")
+    about = {"loci": loci, "robust": analysis.spec.robust}
+    save_model(analysis, genetics, pd.concat(imaging), "scan", about)
 
 
 def describe(analysis: ScanAnalysis) -> pd.DataFrame:

@@ -19,7 +19,7 @@ Allocate = Callable[[str, tuple[int, int], type], Array]
 
 _LEAST_DF = 10
 _MOST_JOINT = 2000
-_RIDGE = 0.01
+RIDGE = 0.01
 """Added to the traits' correlations where they are inverted to find a direction."""
 _TAIL_DF = 3
 
@@ -76,7 +76,7 @@ def prepare_traits(
         for run in block_slices(m, n):
             values[run] = unit_rows(rows.project(values[run] * weights.astype(np.float32)))
     components, sizes, axes = _decompose(joint)
-    unique = (sizes / (sizes**2 + _RIDGE))[:, None] * axes
+    unique = (sizes / (sizes**2 + RIDGE))[:, None] * axes
     conditional = unit_rows(unique.T @ components).astype(np.float32)
     leverage = np.vecdot(components.T, components.T) / np.maximum(rows.room, 1e-3)
     return Traits(

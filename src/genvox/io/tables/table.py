@@ -1,6 +1,7 @@
 """The reader that every table shares, and the writer of tables that people read."""
 
 import re
+import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from pyarrow import csv
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
-from genvox.io.atomic import atomic, compress
+from genvox.io.atomic import atomic, gzipped
 from genvox.io.tables.cells import usual
 from genvox.io.tables.header import (
     ID_NAMES,
@@ -145,7 +146,8 @@ def write_tsv(frame: pd.DataFrame, path: str | Path) -> None:
     """
     if (path := Path(path)).suffix == ".gz":
         write_tsv(frame, plain := path.with_name(f".plain.{path.stem}"))
-        compress(plain, path)
+        with gzipped(path) as packed, plain.open("rb") as file:
+            shutil.copyfileobj(file, packed, 2**20)
         plain.unlink()
         return
     safe = frame.copy(deep=False)
