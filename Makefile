@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: demo test test-papers test-slow lint pins
+.PHONY: demo test test-papers test-slow lint docs pins
 
 demo: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -32,6 +32,9 @@ lint: .venv/.installed
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint envs/pins.txt --editable ".[test,lint]"
 	touch $@
+
+docs: .venv/.installed
+	$(BIN)/python -m genvox.study.columns > docs/columns.md
 
 pins:
 	$(BIN)/pip list --format freeze --exclude genvox --exclude pip --exclude setuptools > envs/pins.txt

@@ -1,5 +1,6 @@
 """Running the workflow in tests, and a small study to run it on."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -100,3 +101,16 @@ def assert_same_tables(first, second):
     for name in names:
         a, b = read_tsv(first / name), read_tsv(second / name)
         pd.testing.assert_frame_equal(a, b, rtol=1e-5, atol=1e-6, obj=str(name))
+
+
+def assert_described(out, part="."):
+    """columns.json gives a meaning to every column of every result table."""
+    described = json.loads((out / part / "columns.json").read_text())
+    paths = [
+        each.relative_to(out) for each in (out / part).rglob("*.tsv*") if each.suffix != ".yaml"
+    ]
+    tables = [each for each in paths if not {"work", "data", "figures"} & {*each.parts}]
+    assert sorted(described) == sorted(map(str, tables))
+    for name, columns in described.items():
+        assert list(columns) == list(pd.read_csv(out / name, sep="\t", nrows=0)), name
+        assert [key for key, own in columns.items() if not own["Description"]] == [], name

@@ -13,6 +13,7 @@ import pytest
 import yaml
 from sides import call_plink, run_genetics, save_bed
 from sklearn.metrics import roc_auc_score
+from studies import assert_described
 from whole import Whole
 
 from benchmarks import trial_design
@@ -21,8 +22,10 @@ from genvox import InputError
 from genvox.core.home import resource
 from genvox.core.notes import collect
 from genvox.genetics.build import build_of
+from genvox.io.atomic import write_json
 from genvox.io.saved_model import SavedModel
 from genvox.study.config import read_study
+from genvox.study.provenance import write_provenance
 from genvox.study.replication import apply_model
 
 N, P = 300, 440
@@ -93,6 +96,13 @@ def applied(first, name, other):
             SavedModel.load(first.layout.analysis(name).results / "model.json"), other.study
         )
     return other.table(f"applied/{name}/replication.tsv"), " ".join(notes.remarks + notes.warnings)
+
+
+def test_every_column_of_every_kind_of_analysis_is_described(first):
+    write_json(first.study.part_settings("report"), first.layout.part("report").settings_file)
+    write_provenance(first.layout)
+    assert_described(first.layout.root)
+    assert json.loads(first.layout.provenance.read_text())["genome_build"] == "GRCh37"
 
 
 def test_summary_statistics_are_plink2s_and_hold_pruned_variants(first, plink2, tmp_path):
@@ -176,6 +186,7 @@ def test_a_regression_gives_its_accuracy_in_another_cohort(first, second):
     assert result.loc["t2", "r"] == pytest.approx(np.corrcoef(left, score)[0, 1])
     assert result.loc["t2", "r2"] == pytest.approx(1 - np.var(left - score) / np.var(left))
     assert result.loc["t2", "r2"] > 0.2
+    assert_described(second.layout.root, "applied/lasso")
 
 
 def test_a_classifier_finds_its_phenotype_through_the_other_study(first, second, tmp_path):

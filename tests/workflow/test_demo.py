@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from studies import ROOT, genvox, read_tsv, snakemake
+from studies import ROOT, assert_described, genvox, read_tsv, snakemake
 
 from genvox.stats.confounding import suspects
 
@@ -43,6 +43,10 @@ def test_the_brain_map_peaks_in_a_planted_region(demo, truth):
     atlas = np.asarray(nib.load(demo / "data" / "atlas.nii.gz").dataobj)
     names = read_tsv(demo / "data" / "labels.tsv").set_index("index")["name"]
     assert names[atlas.flat[np.abs(image.get_fdata()).argmax()]] in truth["imaging"]
+
+
+def test_every_column_is_described(demo):
+    assert_described(demo)
 
 
 def test_qc_meets_every_kind_of_fault_and_siblings_share_a_fold(demo):

@@ -18,6 +18,7 @@ from studies import (
     ODD_NAMES,
     SMALL,
     SPARSE,
+    assert_described,
     assert_same_tables,
     read_tsv,
     snakemake,
@@ -171,6 +172,13 @@ def test_provenance_has_the_config_versions_and_checksums(small):
     assert record["config"]["analyses"]["found"]["q"] == 0.1
     digests = {name: hashlib.sha256((small / name).read_bytes()).hexdigest() for name in INPUTS}
     assert {name: each["sha256"] for name, each in record["inputs"].items()} == digests
+
+
+def test_the_folder_describes_itself_and_every_column(small):
+    out = small / "out"
+    dataset = json.loads((out / "dataset_description.json").read_text())
+    assert dataset["DatasetType"] == "derivative" and dataset["GeneratedBy"][0]["Name"] == "genvox"
+    assert_described(out)
 
 
 @pytest.mark.parametrize("tuning", ["cv", "permutation"])

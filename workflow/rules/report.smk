@@ -21,12 +21,14 @@ rule page:
 
 
 rule provenance:
-    """Record the config, the package versions and the checksums of the inputs."""
+    """Record the config, the package versions, the inputs' checksums and the columns' meanings."""
     input:
         REPORT.settings_file,
         SECTIONS,
     output:
         layout.provenance,
+        layout.columns,
+        layout.dataset_description,
     log:
         REPORT.log("provenance"),
     conda:

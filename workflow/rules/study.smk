@@ -8,6 +8,7 @@ rule all:
     input:
         layout.report,
         layout.provenance,
+        layout.columns,
 
 
 include: "settings.smk"

@@ -62,6 +62,8 @@ class Layout:
         self.confounders = self.cohort.results / "confounders.tsv"
         self.report = self.root / "report.html"
         self.provenance = self.root / "provenance.json"
+        self.columns = self.root / "columns.json"
+        self.dataset_description = self.root / "dataset_description.json"
 
     def part(self, name: str) -> Part:
         return Part(self.root, name)

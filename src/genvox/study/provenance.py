@@ -1,4 +1,4 @@
-"""provenance.json: what a study's results were made from."""
+"""What a study's results are, and what they were made from, for programs to read."""
 
 import hashlib
 import platform
@@ -10,6 +10,7 @@ from genvox.core.home import code_version
 from genvox.genetics.build import build_of
 from genvox.io.atomic import write_json
 from genvox.io.layout import Layout
+from genvox.study.columns import describe_tables
 from genvox.study.spec import StudySpec
 
 FORMAT_VERSION = 1
@@ -27,6 +28,14 @@ def write_provenance(layout: Layout) -> None:
         "inputs": {str(path): {"sha256": _checksum(path)} for path in study.files},
     }
     write_json(record, layout.provenance)
+    write_json(describe_tables(study, layout.root, study.parts), layout.columns)
+    dataset = {
+        "Name": study.config.get("title") or "A genvox study",
+        "BIDSVersion": "1.10.0",
+        "DatasetType": "derivative",
+        "GeneratedBy": [{"Name": "genvox", "Version": __version__}],
+    }
+    write_json(dataset, layout.dataset_description)
 
 
 def _packages() -> dict[str, str]:

@@ -23,11 +23,13 @@ from genvox.genetics.build import build_of
 from genvox.genetics.features import CodedGenotypes
 from genvox.genetics.genotypes import load_genotypes
 from genvox.genetics.spec import GeneticsSpec
+from genvox.io.atomic import write_json
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.layout import Layout, Part
 from genvox.io.saved_model import SavedModel
 from genvox.io.tables.table import write_tsv
 from genvox.stats.adjust import CovariateBasis
+from genvox.study.columns import describe_tables
 from genvox.study.spec import StudySpec
 
 _PERMUTATIONS = 9999
@@ -40,7 +42,7 @@ def apply_model(model: SavedModel, study: StudySpec) -> Part:
         lacks = "selected no locus" if model.kind == "scan" else "has no weights"
         raise InputError(f"The model '{model.name}' {lacks}, so there is nothing to apply.")
     layout = Layout(study.output)
-    cohort, part = Cohort.open(layout), layout.part(f"applied/{model.name}")
+    cohort, part = Cohort.open(layout), layout.part(folder := f"applied/{model.name}")
     build = build_of(layout)
     if not (by_place := None in (build, model.build) or build == model.build):
         warn(
@@ -63,6 +65,8 @@ def apply_model(model: SavedModel, study: StudySpec) -> Part:
     write_tsv(variants, part.results / "variants.tsv")
     write_tsv(table, part.results / "scores.tsv")
     write_tsv(result, part.results / "replication.tsv")
+    described = describe_tables(study, layout.root, [folder])
+    write_json(described, part.results / layout.columns.name)
     return part
 
 
