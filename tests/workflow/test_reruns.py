@@ -159,3 +159,13 @@ def test_a_module_leaves_the_default_target_to_its_parent(tmp_path, snakefile, t
     command = [sys.executable, "-m", "snakemake", "--dry-run"]
     plan = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
     assert re.findall(r"rule (\w+):", plan)[-1] == target
+
+
+@pytest.mark.slow
+def test_another_method_under_one_name_leaves_no_model_behind(tmp_path):
+    write_small_study(tmp_path)
+    folder, section = tmp_path / "out/analyses/a", "out/work/analyses/a/section.json"
+    snakemake(tmp_path, SMALL | {"analyses": {"a": {"method": "fdr", "splits": 1}}}, section)
+    earlier = {path.name for path in folder.glob("*.*")}
+    snakemake(tmp_path, SMALL | {"analyses": {"a": {"method": "univariate"}}}, section)
+    assert "model.json" in earlier and not earlier & {path.name for path in folder.glob("*.*")}
