@@ -34,11 +34,11 @@ def test_a_fingerprint_follows_the_content_and_a_large_files_date(
     assert (fingerprint([path, tmp_path / "absent"]) != before) == seen
 
 
-@pytest.mark.parametrize("name", ["imaging", "analyses/a"])
-def test_a_finished_part_holds_only_what_its_run_and_the_user_wrote(tmp_path, name):
+@pytest.mark.parametrize(("name", "mine"), [("imaging", "model.json"), ("analyses/a", "edges.tsv")])
+def test_a_finished_part_holds_only_what_its_run_and_the_user_wrote(tmp_path, name, mine):
     part = Layout(tmp_path).part(name)
     part.results.mkdir(parents=True)
-    for unmarked in "mine.tsv", "model.json":
+    for unmarked in "model.json", "edges.tsv":
         (part.results / unmarked).touch()
     for run, files in enumerate([["both.tsv", "old.tsv.gz", "maps/old.nii"], ["both.tsv", "new"]]):
         write_text(f"digest\n{run}\n", part.stamp)
@@ -46,4 +46,4 @@ def test_a_finished_part_holds_only_what_its_run_and_the_user_wrote(tmp_path, na
             write_text("", part.results / file)
     Section("A").save(part)
     left = {path.name for path in part.results.rglob("*") if path.is_file()}
-    assert left == {"mine.tsv", "both.tsv", "new"}
+    assert left == {mine, "both.tsv", "new"}

@@ -12,7 +12,10 @@ from pathlib import Path
 
 STAMP = "stamp"
 _MARKS = "written"
-_UNMARKED = ("model.json", "features.tsv", "voxels.tsv", "edges.tsv", "ica_components.nii.gz")
+_UNMARKED = {
+    "imaging": ("features.tsv", "voxels.tsv", "edges.tsv", "ica_components.nii.gz"),
+    "analyses": ("model.json",),
+}
 """What a folder may hold from a version that left no marks."""
 _READ_IN_ALL, _READ_OF_ONE, _END = 2**28, 2**20, 2**12
 
@@ -51,7 +54,10 @@ def remove_earlier(results: Path, work: Path) -> None:
     """Remove the results that only an earlier run wrote. The user's own files have no mark."""
     if not (work / STAMP).is_file():
         return
-    marks = {work / _MARKS / name for name in _UNMARKED} | set((work / _MARKS).rglob("*"))
+    kind = "analyses" if work.parent.name == "analyses" else work.name
+    marks = {work / _MARKS / name for name in _UNMARKED.get(kind, ())} | set(
+        (work / _MARKS).rglob("*")
+    )
     for own in marks:
         if not own.is_dir() and not (own.exists() and own.read_text() == _run(work)):
             (results / own.relative_to(work / _MARKS)).unlink(missing_ok=True)
