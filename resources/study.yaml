@@ -23,7 +23,7 @@ genetics:
   features: gene_pcs # or snps
 
 imaging:
-  features: rois # or table, voxels, connectome
+  features: rois # or table, freesurfer, voxels, vertices, connectome
   path: results/demo/data/scans.tsv # `sample` and `image` columns, or a pattern with {sample}
   atlas: results/demo/data/atlas.nii.gz
   labels: results/demo/data/labels.tsv

@@ -11,8 +11,7 @@ from genvox.analyses.scan.model import TESTS
 from genvox.analyses.scan.spec import TABLES
 from genvox.analyses.scan.tables import describe, gene_list
 from genvox.core.kinds import Array, Indices
-from genvox.imaging.maps import weights_image
-from genvox.io.images.volumes import write_image
+from genvox.imaging.maps import weights_image, write_map
 from genvox.io.job_notes import load_notes
 from genvox.report.section import Section
 from genvox.report.words import count, listing
@@ -102,12 +101,12 @@ def _add_locus(
     shown = traits[traits["selected"]] if traits["selected"].any() else traits
     z = (shown["beta"] / shown["se"]).set_axis(shown["feature"])
     image = weights_image(analysis.layout, z)
+    write_map(analysis.layout, z, analysis.part.figures / f"locus_{locus.locus}")
     caption = (
         f"Locus {locus.locus}, {_name(locus)}. Left: its variants, with the credible set outlined. "
         "Right: the measures most affected, with 95% intervals; grey ones are not selected."
     )
     if image:
-        write_image(image, analysis.part.figures / f"locus_{locus.locus}.nii.gz")
         caption += f" The brain shows {'all' if shown is traits else 'the selected'} z-scores."
     figure = figures.locus_figure(near, genes, traits, image)
     section.add_figure(analysis.part, f"locus_{locus.locus}", figure, caption)
