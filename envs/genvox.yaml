@@ -11,11 +11,13 @@ dependencies:
   - numba >=0.61
   - numpy >=2.0
   - pandas >=3.0
+  - pillow >=10
   - pyarrow >=16
   - pygments >=2.15
   - pysam >=0.22
   - python-calamine >=0.3
   - pyyaml >=6.0
+  - rich >=13
   - scikit-allel >=1.3
   - scikit-learn >=1.6
   - scipy >=1.14

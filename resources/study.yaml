@@ -4,6 +4,7 @@
 # For your own study, delete `simulate` and change the paths, which are relative to the folder you
 # run in. Every other key has a default. `genvox check` tests a config and its inputs in seconds.
 
+title: A simulated cohort # heads the report
 output: results/demo
 seed: 1
 

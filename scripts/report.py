@@ -8,7 +8,7 @@ from genvox.study.spec import StudySpec
 
 def main(study: Layout) -> None:
     spec = study.part("report").spec(StudySpec)
-    write_report(study, spec.parts, spec.seed, spec.simulate is not None)
+    write_report(study, spec.parts, spec.seed, spec.simulate is not None, spec.title)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from subprocess import PIPE, STDOUT
 from typing import Any
@@ -20,6 +21,8 @@ from genvox.core.home import HOME, RESOURCES, SNAKEFILE
 from genvox.io.atomic import write_text
 from genvox.study.config import read_study, resolve
 from genvox.study.config_file import read_config
+
+_FULL_LOG = "--full-log"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -48,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add(_init).add_argument("folder", type=Path, nargs="?", default=Path())
     add(_check).add_argument("config", type=Path)
     run = add(_run)
+    run.add_argument(_FULL_LOG, action="store_true", help="show Snakemake's own log")
     run.add_argument("config", type=Path)
     run.add_argument("flags", nargs=argparse.REMAINDER, help="targets and flags for Snakemake")
     apply = add(_apply)
@@ -87,9 +91,25 @@ def _check(config: Path) -> int:
     return 0
 
 
-def _run(config: Path, flags: list[str]) -> int:
+def _run(config: Path, flags: list[str], full_log: bool) -> int:
     """Run a study, on all cores of this machine or with `--profile slurm`."""
-    return _snakemake(config, flags).returncode
+    from genvox.io.layout import Layout
+    from genvox.study.display import Display, only_runs, runs_all
+
+    full_log, flags = full_log or _FULL_LOG in flags, [each for each in flags if each != _FULL_LOG]
+    content = read_config(config)
+    # After `--config`, KEY=VALUE replaces a key of the file.
+    outputs = [each.removeprefix("output=") for each in flags if each.startswith("output=")]
+    output = content.get("output") if "paper" in content else resolve(content)["output"]
+    if not only_runs(flags) or not (outputs or output):
+        return _snakemake(config, flags).returncode
+    layout = Layout(outputs[-1] if outputs else str(output))
+    display = Display(layout.root / "logs" / "snakemake.log", full_log)
+    with _command(config, flags) as command:
+        _leave_interrupts_to_snakemake()
+        status = display.follow(command)
+    display.finish(status, layout, whole="paper" not in content and runs_all(flags))
+    return status
 
 
 def _apply(model: Path, config: Path, flags: list[str]) -> int:
@@ -116,6 +136,20 @@ def _show(lines: list[str], warnings: list[str]) -> None:
 def _snakemake(
     config: Path, flags: list[str], capture: bool = False
 ) -> subprocess.CompletedProcess:
+    with _command(config, flags) as command:
+        if capture:
+            return subprocess.run(command, stdout=PIPE, stderr=STDOUT, text=True)
+        _leave_interrupts_to_snakemake()
+        return subprocess.run(command)
+
+
+def _leave_interrupts_to_snakemake() -> None:
+    """Snakemake gets Ctrl-C too, and needs time to cancel its jobs."""
+    signal.signal(signal.SIGINT, lambda *_: None)
+
+
+@contextmanager
+def _command(config: Path, flags: list[str]) -> Iterator[list[str]]:
     """Snakemake reads only UTF-8, so it gets a copy of the config, in a place that nodes share."""
     content = read_config(config)
     if "paper" not in content:
@@ -126,12 +160,7 @@ def _snakemake(
         json.dump(content, copy)
         copy.flush()
         command = [sys.executable, "-m", "snakemake", "--configfile", copy.name]
-        command += ["--snakefile", SNAKEFILE, *_with_profile(flags)]
-        if capture:
-            return subprocess.run(command, stdout=PIPE, stderr=STDOUT, text=True)
-        # Snakemake gets Ctrl-C too, and needs time to cancel its jobs.
-        signal.signal(signal.SIGINT, lambda *_: None)
-        return subprocess.run(command)
+        yield [*command, "--snakefile", SNAKEFILE, *_with_profile(flags)]
 
 
 def _with_profile(flags: list[str]) -> list[str]:

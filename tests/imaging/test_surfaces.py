@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from genvox.core.errors import InputError
 from genvox.core.problems import Problems
 from genvox.imaging.catalogue import kind_of
-from genvox.imaging.maps import mesh_figure, weights_image, write_map
+from genvox.imaging.maps import Brain, weights_image, write_map
 from genvox.imaging.section import imaging_section
 from genvox.imaging.spec import ImagingSpec
 from genvox.io.images.annot import read_annot
@@ -111,7 +111,7 @@ def test_a_mesh_gives_each_vertex_its_neighbours(tmp_path, form):
     }
     found = list(map(frozenset, zip(names[graph.heads], names[graph.tails], strict=True)))
     assert set(found) == expected and len(found) == len(expected)
-    assert len(mesh_figure(side.layout, side.values.iloc[0]).axes) == 5
+    assert len(Brain(side.layout).draw(side.values.iloc[0], "mm").figure.axes) == 5
     with pytest.raises(InputError, match=r"`graph: mesh` needs"):
         build_graph("mesh", run(features="vertices").features, None)
 

@@ -3,6 +3,7 @@ description: A genvox study. Each analysis is checked against the schema of its 
 type: object
 additionalProperties: false
 properties:
+  title: {type: [string, "null"], default: null}
   output: {type: string, pattern: "^[^{}<>]+$", default: results/study}
   seed: {type: integer, minimum: 0, maximum: 4294967295, default: 1}
   check: {type: boolean, default: true}

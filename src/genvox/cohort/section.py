@@ -23,9 +23,11 @@ def cohort_section(layout: Layout) -> None:
     part, people = layout.cohort, People.load(layout.cohort_arrays)
     section = Section("Cohort", methods=_methods(part.spec(CohortSpec), people))
     section.remarks.append(f"{len(people):,} people are in every input and are analysed.")
+    section.size = f"{len(people):,} people"
     section.add_notes(load_notes(part.notes))
 
     variables = pd.read_parquet(layout.cohort_variables)
+    variables = variables.loc[:, variables.nunique() > 1]
     if variables.shape[1]:
         figure = _variables_figure(variables.iloc[:, :_MOST_VARIABLES])
         section.add_figure(part, "covariates", figure, "The analysed people, by each variable.")
@@ -82,7 +84,7 @@ def _confounder_figure(tests: pd.DataFrame) -> Figure:
     stages = [table[table["variable"].isin(shown)] for _, table in tests.groupby("adjusted")]
     stages = [table for table in stages if len(table)]
     heights = [1.5 + table["variable"].nunique() for table in stages]
-    figure = new_figure(0.6 * len(stages) + 0.22 * sum(heights) + 0.3)
+    figure = new_figure(max(0.6 * len(stages) + 0.22 * sum(heights) + 0.3, 1.7))
     panels = figure.subplots(len(stages), 2, sharey="row", squeeze=False, height_ratios=heights)
     for row, table in zip(panels, stages, strict=True):
         stage = "after covariate regression" if table["adjusted"].iloc[0] else "unadjusted"

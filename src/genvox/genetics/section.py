@@ -16,6 +16,7 @@ from genvox.io.layout import Layout
 from genvox.io.tables.table import read_numeric, write_tsv
 from genvox.report.section import Section
 from genvox.report.style import BLUE, GREY, ORANGE, new_figure
+from genvox.report.words import count
 
 
 def genetics_section(layout: Layout) -> None:
@@ -27,9 +28,11 @@ def genetics_section(layout: Layout) -> None:
     section = Section("Genotypes", methods=_methods(spec, flows, ancestry))
     section.add_notes(load_notes(part.notes))
     section.remarks.insert(0, _summary(layout, flows, spec))
-    section.add_figure(
-        part, "qc", _flow_figure(flows), "People and variants left after each step of QC."
-    )
+    noun = "gene-wise component" if spec.features == "gene_pcs" else "variant"
+    section.size = count(part.store.matrix().n_features, noun)
+    if thinned := {of: flow for of, flow in flows.items() if flow["removed"].any()}:
+        caption = f"{' and '.join(thinned).capitalize()} left after each step of QC."
+        section.add_figure(part, "qc", _flow_figure(thinned), caption)
     if len(ancestry["shares"]) > 1:
         figure = _ancestry_figure(read_numeric(layout.ancestry), np.array(ancestry["shares"]))
         caption = (
@@ -39,7 +42,8 @@ def genetics_section(layout: Layout) -> None:
         section.add_figure(part, "ancestry", figure, caption)
     table = pd.concat(flows, names=["of", None]).reset_index(level=0)
     write_tsv(table, part.results / "qc.tsv")
-    section.tables["qc.tsv"] = "What each filter removed, in the order applied."
+    if thinned:
+        section.tables["qc.tsv"] = "What each filter removed, in the order applied"
     section.save(part)
 
 
@@ -69,8 +73,9 @@ def _summary(layout: Layout, flows: dict[str, pd.DataFrame], spec: GeneticsSpec)
 
 def _flow_figure(flows: dict[str, pd.DataFrame]) -> Figure:
     rows = max(map(len, flows.values()))
-    figure = new_figure(height=0.8 + 0.34 * rows)
-    for axes, (noun, flow) in zip(figure.subplots(1, 2), flows.items(), strict=True):
+    figure = new_figure(height=0.8 + 0.34 * rows, width=4.5 * len(flows))
+    panels = figure.subplots(1, len(flows), squeeze=False)[0]
+    for axes, (noun, flow) in zip(panels, flows.items(), strict=True):
         _draw_flow(axes, flow)
         axes.set(title=noun.capitalize(), ylim=(rows - 0.5, -0.6))
     return figure

@@ -2,6 +2,7 @@
 
 from genvox.imaging.kinds.base import Kind
 from genvox.imaging.kinds.connectome import Connectome
+from genvox.imaging.kinds.cortical_table import CorticalTable
 from genvox.imaging.kinds.freesurfer import FreeSurfer
 from genvox.imaging.kinds.matrices import Matrices
 from genvox.imaging.kinds.rois import Rois
@@ -12,7 +13,7 @@ from genvox.imaging.kinds.voxels import Voxels
 from genvox.imaging.spec import ImagingSpec
 
 KINDS: dict[str, list[type[Kind]]] = {
-    "table": [Table],
+    "table": [CorticalTable, Table],
     "freesurfer": [FreeSurfer],
     "rois": [SurfaceRois, Rois],
     "voxels": [Voxels],

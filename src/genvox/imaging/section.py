@@ -37,6 +37,7 @@ def imaging_section(layout: Layout) -> None:
             f"had values beyond {kind.spec.failed_sd:g} robust standard deviations."
         )
     section.remarks.append(f"{matrix.n_samples:,} people have {matrix.n_features:,} {unit}.")
+    section.size = f"{matrix.n_features:,} {unit if matrix.n_features > 1 else 'measure'}"
     section.add_notes(load_notes(part.notes))
 
     distance, n_varying = distances(map(matrix.read, matrix.slices()))
@@ -54,7 +55,8 @@ def imaging_section(layout: Layout) -> None:
         "are removed. Right: each person's root mean square z-score; a failed scan stands out."
     )
     names = part.store.features(["feature"])["feature"]
-    section.add_figure(part, "features", _overview(matrix, names, distance, far), caption)
+    if n_varying > 2 or far.any():
+        section.add_figure(part, "features", _overview(matrix, names, distance, far), caption)
     if isinstance(kind, Volumes) and kind.per_person and (figure := _alignment(kind)):
         caption = "The first scan, with the outline of what is extracted. The two should agree."
         section.add_figure(part, "alignment", figure, caption)

@@ -24,6 +24,10 @@ def side_of(name: str) -> str | None:
     return sides.pop() if len(sides) == 1 else None
 
 
+def without_side(name: str) -> str:
+    return _SIDE.sub("", name)
+
+
 def check_sides(atlas: Atlas, names: Mapping[int, str]) -> None:
     """Doubt an atlas whose left regions lie to the right of their counterparts."""
     sides = {label: side for label, name in names.items() if (side := side_of(name))}
@@ -33,7 +37,7 @@ def check_sides(atlas: Atlas, names: Mapping[int, str]) -> None:
     whole: dict[str, list[float]] = {}
     for label, x in _centres(atlas).items():
         if label in sides:
-            stem = _SIDE.sub("", names[label]).strip(" _-.()")
+            stem = without_side(names[label]).strip(" _-.()")
             pairs.setdefault(stem, {}).setdefault(sides[label], []).append(x)
             whole.setdefault(sides[label], []).append(x)
     gaps = {

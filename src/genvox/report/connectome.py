@@ -12,7 +12,7 @@ _MOST_EDGES = 100
 _MOST_NODES = 48
 
 
-def connectome_figure(weights: pd.DataFrame) -> Figure:
+def connectome_figure(weights: pd.DataFrame, label: str = "Weight") -> Figure:
     """The strongest edges as chords of a circle, beside all edges as a matrix.
 
     `weights` has `region_a`, `region_b` and `weight`. Zero weights may be left out.
@@ -36,8 +36,8 @@ def connectome_figure(weights: pd.DataFrame) -> Figure:
     labels = [shorten(nodes[k], 18) for k in ticks]
     square.set_xticks(ticks, labels, fontsize=6, rotation=90)
     square.set_yticks(ticks, labels, fontsize=6)
-    square.set_title(f"All {len(edges):,} edges with a weight")
-    figure.colorbar(heat, ax=square, label="Weight", shrink=0.55)
+    square.set_title(f"All {len(edges):,} edges, as a matrix")
+    figure.colorbar(heat, ax=square, label=label, shrink=0.55)
     return figure
 
 

@@ -1,13 +1,27 @@
 """Values along the genome, with the peaks named."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from genvox.core.kinds import Array, Mask
+from genvox.core.kinds import Array, Indices, Mask
 from genvox.report.style import BLUE, SKY, shorten
 
-_MOST_POINTS = 50_000
+EVIDENCE = "\N{MINUS SIGN}log10 p"
+FEWEST_FOR_QQ = 20
+"""Fewer p-values have no distribution to look at."""
+_MOST_POINTS, _MOST_ON_PAGE = 50_000, 12_000
+
+
+class _Axis(NamedTuple):
+    """The chromosomes end to end on [0, 1], with each feature's place and chromosome number."""
+
+    x: Array
+    chromosome: Array
+    title: str
+    ticks: dict[float, str]
 
 
 def plot_genome(
@@ -23,9 +37,11 @@ def plot_genome(
     The largest values are named by gene, or by feature where there is no gene. Features without
     positions are drawn in table order. `named` limits which may be named. Gives each one's place.
     """
-    x, chromosome = _draw_axis(axes, features)
+    x, chromosome, title, ticks = _lay_out(features)
+    axes.set(xlim=(-0.01, 1.01), xlabel=title)
+    axes.set_xticks(list(ticks), list(ticks.values()), fontsize=8)
     size = np.nan_to_num(np.abs(values))
-    shown = _thin(x, values, np.flatnonzero(size))
+    shown = thin(x, values, _MOST_POINTS)
     few = len(shown) < 2000
     for parity, colour in enumerate((BLUE, SKY)):
         some = shown[chromosome[shown] % 2 == parity]
@@ -41,12 +57,49 @@ def plot_genome(
     return x
 
 
-def _draw_axis(axes: Axes, features: pd.DataFrame) -> tuple[Array, Array]:
-    """Lay the chromosomes end to end on [0, 1]; give each feature's place and chromosome number."""
-    axes.set_xlim(-0.01, 1.01)
+def genome_plot(
+    features: pd.DataFrame, values: Array, label: str, line: float | None = None
+) -> dict[str, Any]:
+    """The same for the page to draw. Of very many points, those that others hide are left out."""
+    return plot_of(features, values, shown_on_page(features, values), label, line)
+
+
+def shown_on_page(features: pd.DataFrame, values: Array) -> Indices:
+    return thin(_lay_out(features).x, values, _MOST_ON_PAGE)
+
+
+def plot_of(
+    features: pd.DataFrame, values: Array, shown: Indices, label: str, line: float | None
+) -> dict[str, Any]:
+    x, chromosome, title, ticks = _lay_out(features)
+    points = points_of(features.iloc[shown], x[shown].round(5), values[shown])
+    chart = {
+        "points": points | {"colour": (chromosome[shown] % 2).tolist()},
+        "axis": {"title": title, "ticks": [[round(at, 5), text] for at, text in ticks.items()]},
+        "label": label,
+        "evidence": label == EVIDENCE,
+        "line": None if line is None else float(line),
+    }
+    return {"chart": chart, "loci": []}
+
+
+def points_of(features: pd.DataFrame, x: Array, values: Array) -> dict[str, list[Any]]:
+    """Where some features are drawn, and what the page tells of each."""
+    own = features.reindex(columns=["feature", "gene", "chrom", "pos"])
+    places = zip(own["chrom"], own["pos"].fillna(0), strict=True)
+    return {
+        "x": x.tolist(),
+        "y": [float(f"{value:.5g}") for value in values],
+        "name": [shorten(name, 60) for name in own["feature"]],
+        "gene": [shorten(gene, 60) if isinstance(gene, str) else "" for gene in own["gene"]],
+        "place": [f"{chrom}:{pos:.0f}" if pos > 0 else "" for chrom, pos in places],
+    }
+
+
+def _lay_out(features: pd.DataFrame) -> _Axis:
     if "pos" not in features or features["pos"].isna().any() or not features["pos"].any():
-        axes.set(xticks=[], xlabel="Genetic features, in table order")
-        return np.linspace(0, 1, len(features)), np.zeros(len(features), dtype=int)
+        x, title = np.linspace(0, 1, len(features)), "Genetic features, in table order"
+        return _Axis(x, np.zeros(len(features), dtype=int), title, {})
 
     chromosome, names = pd.factorize(features["chrom"])
     position = features["pos"].to_numpy(dtype=float)
@@ -57,23 +110,27 @@ def _draw_axis(axes: Axes, features: pd.DataFrame) -> tuple[Array, Array]:
     gap = 0.008 * width.sum()
     start = np.cumsum(width + gap) - width - gap + (width - span) / 2
     total = width.sum() + gap * (len(names) - 1)
+    x = (start[chromosome] + position - first[chromosome]) / total
     if len(names) == 1:
-        ticks = np.linspace(0, 1, 6)
-        axes.set_xticks(ticks, [f"{(first[0] + tick * total) / 1e6:.2f}" for tick in ticks])
-        axes.set_xlabel(f"Chromosome {names[0]} (Mb)")
-    else:
-        axes.set_xticks((start + span / 2) / total, [str(name) for name in names], fontsize=8)
-        axes.set_xlabel("Chromosome")
-    return (start[chromosome] + position - first[chromosome]) / total, chromosome
+        digits = max(2, int(np.ceil(-np.log10(total / 5e6))))
+        ticks = {k / 5: f"{(first[0] + k / 5 * total) / 1e6:.{digits}f}" for k in range(6)}
+        return _Axis(x, chromosome, f"Chromosome {names[0]} (Mb)", ticks)
+    middles = ((start + span / 2) / total).tolist()
+    return _Axis(x, chromosome, "Chromosome", dict(zip(middles, map(str, names), strict=True)))
 
 
-def _thin(x: Array, values: Array, shown: Array) -> Array:
-    """Of very many points, keep one for each cell of a grid finer than the eye can see."""
-    if len(shown) <= _MOST_POINTS:
+def thin(x: Array, values: Array, most: int) -> Indices:
+    """Up to `most` points that are not zero: the largest, and one for each cell of a fine grid."""
+    shown = np.flatnonzero(np.isfinite(values) & (values != 0))
+    if len(shown) <= most:
         return shown
     shown = shown[np.argsort(-np.abs(values[shown]), kind="stable")]
-    height = np.round(values[shown] / np.abs(values[shown[0]]) * 300)
-    return shown[np.unique(np.round(x[shown] * 1000) * 1000 + height, return_index=True)[1]]
+    across, up = (x - x.min()) / (np.ptp(x) or 1), values / np.abs(values[shown[0]])
+    largest, rest, cells = shown[: most // 5], shown[most // 5 :], 1000.0
+    while len(largest) + len(rest) > most:
+        cell = np.round(across[rest] * cells) * 1000 + np.round(up[rest] * 0.3 * cells)
+        rest, cells = rest[np.sort(np.unique(cell, return_index=True)[1])], 0.8 * cells
+    return np.sort(np.r_[largest, rest])
 
 
 def _name_peaks(

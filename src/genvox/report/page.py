@@ -1,57 +1,108 @@
 """report.html: every section on one page that needs no other file and no network."""
 
 import base64
-import csv
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from genvox import __version__
-from genvox.core.home import HOME, resource
+from genvox.core.home import HOME, RESOURCES, resource
 from genvox.io.atomic import write_text
-from genvox.io.layout import Layout
-from genvox.io.tables.header import is_number, unguarded
-from genvox.report.section import Section
+from genvox.io.layout import Layout, Part
+from genvox.report.section import Section, by_interest
+from genvox.report.tables import Table, read_table
 
 _IMAGE_SCALE = 0.79
-_MOST_ROWS = 200
-_MOST_COLUMNS = 24
-_NAME_COLUMNS = {"sample", "feature", "group", "gene", "region", "trait", "variant", "analysis"}
+_MOST_BYTES = 9_500_000
+_ANY_FOLDER = re.compile(
+    r"(?i)(out(put)?s?|res(ults?)?|study|runs?|work|te?mp|build|data|analys[ie]s|reports?|genvox"
+    r"|my|new|test|[\W\d_])*"
+)
+"""The names of folders that say nothing of a study."""
 
 
-@dataclass(frozen=True)
-class _Table:
-    """The first rows of a TSV file. Each cell is its text and, for a number, its exact value."""
-
-    caption: str
+@dataclass
+class _Figure:
     file: str
-    columns: list[str]
-    rows: list[list[tuple[str, str]]]
-    total: int
+    caption: str
+    image: dict[str, object]
+    plot: dict[str, Any] | None
 
 
-def write_report(layout: Layout, names: list[str], seed: int, simulated: bool) -> None:
-    """Assemble the sections of the named parts."""
+@dataclass
+class _Body:
+    """A section with the content of its files."""
+
+    anchor: str
+    section: Section
+    figures: list[_Figure]
+    tables: list[Table]
+
+
+def write_report(
+    layout: Layout, names: list[str], seed: int, simulated: bool, title: str | None = None
+) -> None:
+    """Assemble the sections of the named parts: the results first, and then the data."""
     parts = [layout.part(name) for name in names]
     sections = [Section.load(part) for part in parts]
-    bodies = [
-        {
-            "section": section,
-            "figures": [
-                (_embed(part.results / file), text) for file, text in section.figures.items()
-            ],
-            "tables": [
-                _read_table(part.results / file, caption, layout.root)
-                for file, caption in section.tables.items()
-            ],
-        }
-        for part, section in zip(parts, sections, strict=True)
-    ]
+    bodies = [_body(k + 1, sections[k], parts[k], layout.root) for k in by_interest(sections)]
+    lead, opening = bodies[0], None
+    if lead.section.headline and lead.figures:
+        files = list(lead.section.figures)
+        opening = lead.figures.pop(files.index(lead.section.key_figure or files[0]))
     methods = list(dict.fromkeys(section.methods for section in sections if section.methods))
+    sizes = [section.size for section in sections if section.size]
+    content = {
+        "title": title or default_title(layout.root, sizes),
+        "sizes": sizes,
+        "version": __version__,
+        "seed": seed,
+        "simulated": simulated,
+        "lead": lead,
+        "opening": opening,
+        "bodies": bodies,
+        "methods": methods,
+        "references": _cited_in(" ".join(methods)),
+    }
+    # Where many analyses would make the page too heavy, the last ones' plots stay pictures.
+    plots = [figure for body in bodies for figure in body.figures if figure.plot]
+    template = _environment().get_template("page.html")
+    while len((page := template.render(content)).encode()) > _MOST_BYTES and plots:
+        plots.pop().plot = None
+    write_text(page, layout.report)
+
+
+def default_title(root: Path, sizes: Sequence[str]) -> str:
+    """The output folder's name if that tells anything, and otherwise the study's size."""
+    for name in [root.name] if root.is_absolute() else reversed(root.parts):
+        if not _ANY_FOLDER.fullmatch(name):
+            return name
+    return "Brain imaging genetics" + "".join(f" of {size}" for size in sizes[-1:])
+
+
+def _body(number: int, section: Section, part: Part, root: Path) -> _Body:
+    figures = [
+        _Figure(
+            (part.results / file).relative_to(root).as_posix(),
+            caption,
+            _embed(part.results / file),
+            section.plots.get(file),
+        )
+        for file, caption in section.figures.items()
+    ]
+    tables = [
+        read_table(part.results / file, caption, root, section.rows.get(file))
+        for file, caption in section.tables.items()
+    ]
+    return _Body(f"section-{number}", section, figures, [each for each in tables if each.rows])
+
+
+def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(HOME / "workflow" / "report"),
         autoescape=True,
@@ -60,17 +111,10 @@ def write_report(layout: Layout, names: list[str], seed: int, simulated: bool) -
         lstrip_blocks=True,
     )
     environment.filters["prose"] = _prose
-    page = environment.get_template("page.html").render(
-        title=layout.root.name,
-        version=__version__,
-        seed=seed,
-        simulated=simulated,
-        sections=sections,
-        bodies=bodies,
-        methods=methods,
-        references=_cited_in(" ".join(methods)),
-    )
-    write_text(page, layout.report)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    library = (RESOURCES / "chartjs" / "chart.umd.min.js").read_text("utf-8")
+    environment.globals["chartjs"] = Markup(library.partition("//# sourceMappingURL")[0])
+    return environment
 
 
 def _cited_in(text: str) -> list[str]:
@@ -85,30 +129,14 @@ def _cited_in(text: str) -> list[str]:
 def _embed(png: Path) -> dict[str, object]:
     """An image's attributes. All are shown at one scale, so that their text has one size."""
     content = png.read_bytes()
-    pixels = int.from_bytes(content[16:20])
+    width, height = (round(int.from_bytes(content[k : k + 4]) * _IMAGE_SCALE) for k in (16, 20))
     source = "data:image/png;base64," + base64.b64encode(content).decode()
-    return {"src": source, "width": round(pixels * _IMAGE_SCALE)}
+    return {"src": source, "width": width, "height": height}
 
 
 def _prose(text: str) -> Markup:
-    """Escape a sentence, and set what stands in backticks as code."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
-
-
-def _read_table(path: Path, caption: str, root: Path) -> _Table:
-    with path.open(encoding="utf-8", newline="") as file:
-        reader = csv.reader(file, delimiter="\t")
-        columns = [unguarded(name) for name in next(reader)[:_MOST_COLUMNS]]
-        rows = [
-            [_cell(cell, name) for name, cell in zip(columns, row, strict=False)]
-            for row in islice(reader, _MOST_ROWS)
-        ]
-        total = len(rows) + sum(1 for _ in file)
-    return _Table(caption, path.relative_to(root).as_posix(), columns, rows, total)
-
-
-def _cell(cell: str, column: str) -> tuple[str, str]:
-    if column in _NAME_COLUMNS or not is_number(cell) or "," in cell:
-        return {"NA": "", "True": "yes", "False": "no"}.get(cell, unguarded(cell)), ""
-    value = float(cell)
-    return (f"{value:,.0f}" if value.is_integer() or abs(value) >= 1000 else f"{value:.3g}"), cell
+    """Escape a sentence, set what stands in backticks as code, and keep numbers on one line."""
+    marked = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
+    return Markup(
+        re.sub(r"(\b[pq] = )?\b\d[\d.]*e-\d+", r'<span class="number">\g<0></span>', marked)
+    )

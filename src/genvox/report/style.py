@@ -1,5 +1,8 @@
 """The look that all figures share. Colours are Okabe and Ito's, safe for colour-blind readers."""
 
+import base64
+import io
+
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
@@ -17,6 +20,12 @@ def new_figure(height: float = 3.2, width: float = 9.0) -> Figure:
     """An empty figure in the shared style, in inches. It needs no display and no closing."""
     mpl.rcParams.update(resource("figure_style") | {"axes.prop_cycle": cycler(color=PALETTE)})
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def inline(figure: Figure) -> str:
+    """A figure as a small picture, for the `src` of an image."""
+    figure.savefig(content := io.BytesIO(), format="webp", pil_kwargs={"quality": 82})
+    return "data:image/webp;base64," + base64.b64encode(content.getvalue()).decode()
 
 
 def shorten(name: object, most: int = 28) -> str:

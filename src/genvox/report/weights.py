@@ -5,8 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from nibabel import Nifti1Image
 
-from genvox.io.layout import SIDES
-from genvox.report.genome import plot_genome
+from genvox.io.layout import SIDES, Part
+from genvox.report.genome import genome_plot, plot_genome
+from genvox.report.section import Section
 from genvox.report.style import BLUE, DIVERGING, GREY, RED, new_figure, shorten
 
 _MOST_ROWS = 20
@@ -21,32 +22,43 @@ def label_features(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def genome_figure(features: pd.DataFrame, values: pd.Series, label: str) -> Figure:
-    """`values` is indexed by feature name, and may leave features out."""
+def add_genome(
+    section: Section,
+    part: Part,
+    name: str,
+    features: pd.DataFrame,
+    values: pd.Series,
+    label: str,
+    caption: str,
+    line: float | None = None,
+) -> None:
+    """Show values along the genome, perhaps against a dashed line, unless there are none.
+
+    `values` is indexed by feature name, and may leave features out.
+    """
+    heights = values.reindex(features["feature"]).to_numpy(dtype=float)
+    if not np.nan_to_num(heights).any():
+        return
     figure = new_figure(2.8)
-    axes = figure.subplots()
-    plot_genome(axes, features, values.reindex(features["feature"]).to_numpy(dtype=float))
+    plot_genome(axes := figure.subplots(), features, heights)
     axes.set_ylabel(label)
-    return figure
+    if line is not None:
+        axes.axhline(line, color="black", linestyle="--", linewidth=0.7)
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * line))
+    section.add_figure(part, name, figure, caption, genome_plot(features, heights, label, line))
 
 
 def brain_figure(image: Nifti1Image) -> Figure:
-    """Three projections of a weight map, inside the outline of the MNI brain."""
-    figure = new_figure(2.9)
-    draw_brain(image, figure, (0.01, 0.02, 0.95, 0.96))
-    return figure
-
-
-def draw_brain(image: Nifti1Image, figure: Figure, box: tuple[float, ...]) -> None:
-    """The same inside a box of a figure, whose layout is then fixed."""
+    """Three projections of a map, inside the outline of the MNI brain."""
     from nilearn.plotting import plot_glass_brain
 
+    figure = new_figure(2.7)
     figure.set_layout_engine("none")
     largest = float(np.abs(image.get_fdata()).max())
     plot_glass_brain(
         image,
         figure=figure,
-        axes=box,
+        axes=(0.01, 0.02, 0.95, 0.96),
         cmap=DIVERGING,
         plot_abs=False,
         symmetric_cbar=True,
@@ -55,6 +67,7 @@ def draw_brain(image: Nifti1Image, figure: Figure, box: tuple[float, ...]) -> No
         resampling_interpolation="nearest",
         cbar_tick_format="%.1f" if largest > 2 else "%.2f",
     )
+    return figure
 
 
 def ranked_figure(weights: pd.DataFrame) -> Figure:

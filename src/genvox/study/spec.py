@@ -30,6 +30,7 @@ class StudySpec(CohortSpec):
     analyses: Mapping[str, AnalysisSpec]
     config: Settings
     """The resolved config, as jobs and the provenance are given it."""
+    title: str | None = None
     genetics: GeneticsSpec | None = None
     imaging: ImagingSpec | None = None
     simulate: SimulateSpec | None = None

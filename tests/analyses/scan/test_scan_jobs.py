@@ -3,15 +3,12 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
-from sides import save_bed
+from report_studies import save_traits, scan_study
 from studies import read_tsv
-from whole import Whole
 
 import genvox
 from benchmarks.calibration.scan import places, strangers
-from genvox.analyses.scan import jobs
 from genvox.analyses.scan.section import scan_section
 
 N, P, CAUSAL = 300, 1200, 130
@@ -21,19 +18,10 @@ PLACES = places(P)
 
 
 def run(folder, y, **settings):
-    ids = pd.Index([f"s{k:03}" for k in range(N)], name="sample")
-    save_bed(
-        folder / "g.bed", X.T, chrom=PLACES["chromosomes"].astype(str), pos=PLACES["positions"]
-    )
-    pd.DataFrame(y, ids).add_prefix("t").to_csv(folder / "y.tsv", sep="\t")
-    (folder / "genes.txt").write_text(
-        "3 410000 430000 NEAR\n3 900000 950000 FAR\n1 1 2000000 BIG\n"
-    )
-    genetics = {"path": folder / "g.bed", "genes": folder / "genes.txt", "qc": False}
-    sides = {"genetics": genetics, "imaging": {"path": folder / "y.tsv"}}
-    analyses = {"a": {"method": "scan", **settings}}
-    layout = Whole(sides | {"output": folder / "out", "seed": 0, "analyses": analyses}).layout
-    return jobs.ScanAnalysis(layout, "a")
+    variants = {"chrom": PLACES["chromosomes"].astype(str), "pos": PLACES["positions"]}
+    genes = "3 410000 430000 NEAR\n3 900000 950000 FAR\n1 1 2000000 BIG\n"
+    imaging = save_traits(folder, y, [f"t{k}" for k in range(y.shape[1])])
+    return scan_study(folder, X, imaging, variants, genes, **settings)
 
 
 @pytest.fixture
@@ -57,8 +45,8 @@ def test_a_study_names_the_locus_and_agrees_with_python(tmp_path, planted):
     np.testing.assert_allclose(variants["p"], expected.p, rtol=1e-4)
     assert variants["pos"].tolist() == PLACES["positions"].tolist()
     section = section_of(analysis)
-    assert f"rs{CAUSAL} near NEAR on chromosome 3" in section["findings"][1]
-    assert f"figures/locus_{loci['locus'][0]}.png" in section["figures"]
+    assert f"rs{CAUSAL} near NEAR on chromosome 3" in section["findings"][0]
+    assert (analysis.part.figures / f"locus_{loci['locus'][0]}.pdf").is_file()
 
 
 def test_results_do_not_depend_on_the_cut(tmp_path_factory, planted, monkeypatch):
@@ -72,5 +60,6 @@ def test_results_do_not_depend_on_the_cut(tmp_path_factory, planted, monkeypatch
 def test_a_scan_that_finds_nothing_says_what_it_could_have_found(tmp_path):
     analysis = run(tmp_path, Y, q=1e-6)
     assert read_tsv(analysis.part.results / "traits.tsv").empty
-    nothing, power = section_of(analysis)["findings"]
-    assert "none of the" in nothing and "80% chance" in power
+    section = section_of(analysis)
+    assert "none of the" in section["findings"][0] and "80% chance" in section["certainty"][0]
+    assert section["headline"].startswith("No locus") and not section["found"]

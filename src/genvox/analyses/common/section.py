@@ -5,12 +5,11 @@ from matplotlib.figure import Figure
 
 from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.tables import read, remove_outdated
-from genvox.imaging.maps import mesh_figure, weights_image, write_map
+from genvox.imaging.maps import Brain, write_map
 from genvox.io.job_notes import load_notes
 from genvox.report import weights
-from genvox.report.connectome import connectome_figure
 from genvox.report.section import Section
-from genvox.report.words import listing
+from genvox.report.words import TRY_A_SCAN, listing, to_replicate
 
 LEVEL = 0.05
 NOUNS = {"genetics": "genetic feature", "imaging": "imaging feature"}
@@ -29,6 +28,11 @@ def finish_section(analysis: Analysis, section: Section) -> None:
         section.findings += _pathways(analysis)
         section.tables["enrichment.tsv"] = "Pathway enrichment"
         section.methods += " Pathways were tested by the hypergeometric test, among tested genes."
+    if section.found:
+        section.open_with("brain_1", "connectome_1", "weights_1")
+        section.next_steps.append(to_replicate(analysis.part.results / "model.json"))
+    else:
+        section.next_steps.append(TRY_A_SCAN)
     remove_outdated(analysis)
     section.save(analysis.part)
 
@@ -47,18 +51,10 @@ def draw_weights(
     if loadings is not None:
         what = "Loadings: how each imaging feature correlates with the imaging score"
         imaging = loadings.assign(weight=loadings["loading"])
-    if len(imaging) and "region_a" in imaging:
-        caption = f"{what}, on the connections between regions."
-        add_figure(analysis, section, component, "connectome", connectome_figure(imaging), caption)
-    elif len(imaging) and (
-        image := weights_image(analysis.layout, side_weights(imaging, "imaging"))
-    ):
-        caption = f"{what}, seen through the outline of the MNI brain."
-        add_figure(analysis, section, component, "brain", weights.brain_figure(image), caption)
-    elif len(imaging) and (
-        figure := mesh_figure(analysis.layout, side_weights(imaging, "imaging"))
-    ):
-        add_figure(analysis, section, component, "brain", figure, f"{what}, on the cortex.")
+    label = "Weight" if loadings is None else "Loading"
+    if drawing := Brain(analysis.layout).draw(side_weights(imaging, "imaging"), label):
+        caption = f"{what}, {drawing.where}."
+        add_figure(analysis, section, component, drawing.name, drawing.figure, caption)
     caption = "The largest weights."
     if "lower" in table:
         caption += " Lines are 95% intervals; percentages say how often a subsample selects it."
@@ -68,9 +64,13 @@ def draw_weights(
 def add_figure(
     analysis: Analysis, section: Section, component: int, name: str, figure: Figure, caption: str
 ) -> None:
-    if analysis.spec.components > 1:
-        caption = f"Component {component}. {caption}"
-    section.add_figure(analysis.part, f"{name}_{component}", figure, caption)
+    section.add_figure(
+        analysis.part, f"{name}_{component}", figure, captioned(analysis, component, caption)
+    )
+
+
+def captioned(analysis: Analysis, component: int, caption: str) -> str:
+    return f"Component {component}. {caption}" if analysis.spec.components > 1 else caption
 
 
 def write_brain_map(

@@ -14,13 +14,15 @@ from genvox.analyses.common.tables import read
 from genvox.analyses.fdr.jobs import FdrAnalysis
 from genvox.io.layout import SIDES
 from genvox.report import weights
+from genvox.report.genome import EVIDENCE
 from genvox.report.section import Section
-from genvox.report.words import count, listing
+from genvox.report.words import count, listing, rate_of_errors
 
 
 def fdr_section(analysis: FdrAnalysis) -> None:
     section = start_section(analysis)
     section.findings = _findings(analysis)
+    _tell_outlook(analysis, section)
     section.methods = analysis.spec.description
     _draw_evidence(analysis, section)
     chosen = read(analysis, "weights")
@@ -37,13 +39,26 @@ def fdr_section(analysis: FdrAnalysis) -> None:
 def _draw_evidence(analysis: FdrAnalysis, section: Section) -> None:
     tested = read(analysis, "discoveries").query("side == 'genetics'").set_index("feature")
     evidence = -np.log10(tested["p"].clip(lower=1e-300))
-    figure = weights.genome_figure(analysis.features("genetics"), evidence, "\N{MINUS SIGN}log10 p")
-    caption = "Evidence for the tested genetic features. None is discovered."
+    caption, weakest = "Evidence for the tested genetic features. None is discovered.", None
     if tested["selected"].any():
         weakest = evidence[tested["selected"]].min()
-        figure.axes[0].axhline(weakest, color="black", linestyle="--", linewidth=0.7)
         caption = "Evidence for the tested genetic features. The line marks the weakest discovery."
-    section.add_figure(analysis.part, "genome", figure, caption)
+    part, features = analysis.part, analysis.features("genetics")
+    weights.add_genome(section, part, "genome", features, evidence, EVIDENCE, caption, weakest)
+
+
+def _tell_outlook(analysis: FdrAnalysis, section: Section) -> None:
+    found: list[str] = []
+    for name, nouns in (("discoveries", NOUNS), ("group_discoveries", UNITS)):
+        sides = read(analysis, name).query("selected")["side"].value_counts()
+        found = found or [count(sides[side], nouns[side]) for side in SIDES if side in sides]
+    section.found = bool(found)
+    section.headline = f"The search discovered {' and '.join(found) or 'no feature'}."
+    if found:
+        section.certainty = [rate_of_errors(max(analysis.spec.levels))]
+        section.certainty.append("A feature is tested against the other side as a whole.")
+    else:
+        section.certainty = ["Effects may be there that are too weak for a cohort of this size."]
 
 
 def _findings(analysis: FdrAnalysis) -> list[str]:

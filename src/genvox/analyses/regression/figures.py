@@ -6,21 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from genvox.core.kinds import Array
+from genvox.report.genome import EVIDENCE
 from genvox.report.style import BLUE, GREY, PALETTE, RED, new_figure, shorten
-from genvox.report.weights import genome_figure
 
 RATIO = "\N{GREEK SMALL LETTER LAMDA} / \N{GREEK SMALL LETTER LAMDA}max"
-EVIDENCE = "\N{MINUS SIGN}log10 p"
 _MOST_ROWS = 25
-
-
-def threshold_figure(features: pd.DataFrame, values: pd.Series, label: str, line: float) -> Figure:
-    """`values`, by feature name, along the genome and against a dashed threshold."""
-    figure = genome_figure(features, values, label)
-    axes = figure.axes[0]
-    axes.axhline(line, color="black", linestyle="--", linewidth=0.7)
-    axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * line))
-    return figure
 
 
 def held_out_figure(folds: pd.DataFrame) -> Figure:

@@ -11,8 +11,9 @@ from genvox.analyses.regression.jobs import Regression, largest_p_kept
 from genvox.analyses.regression.spec import FIT_TABLES, STABILITY_TABLES, TEST_TABLES
 from genvox.analyses.regression.tables import read_votes
 from genvox.io.job_notes import load_notes
+from genvox.report.genome import EVIDENCE, FEWEST_FOR_QQ
 from genvox.report.section import Section
-from genvox.report.weights import genome_figure, label_features
+from genvox.report.weights import add_genome, label_features
 
 _MOST_TRAITS_DRAWN = 3
 _MOST_PATHS_DRAWN = 40
@@ -58,11 +59,15 @@ def _add_fits(analysis: Regression, section: Section) -> None:
     section.warnings += words.path_too_short(analysis, path)
 
     caption = "Prediction of each trait, beyond the covariates, in people the model never saw."
-    section.add_figure(part, "held_out", figures.held_out_figure(folds), caption)
+    if folds["train_r"].fillna(0).any():
+        section.add_figure(part, "held_out", figures.held_out_figure(folds), caption)
+    words.tell_prediction(analysis, section, weights, folds)
     for number, name in _strongest(analysis, means):
-        if len(own := _of(weights, name).set_index("feature")["weight"]):
-            figure = genome_figure(features, own, "Weight")
-            section.add_figure(part, f"weights_{number + 1}", figure, f"{name}: the final model.")
+        own, caption = (
+            _of(weights, name).set_index("feature")["weight"],
+            f"{name}: the final model.",
+        )
+        add_genome(section, part, f"weights_{number + 1}", features, own, "Weight", caption)
         figure = figures.tuning_figure(_of(tuning, name), _of(path, name))
         caption = f"{name}: tuning on the inner folds. The red line is the chosen penalty."
         section.add_figure(part, f"tuning_{number + 1}", figure, caption)
@@ -77,6 +82,7 @@ def _add_stability(analysis: Regression, section: Section) -> None:
     assert own is not None
     selection, genes, clumps, bounds = (read(analysis, name) for name in STABILITY_TABLES)
     votes = read_votes(analysis)
+    words.tell_stability(section, selection)
     section.warnings += words.unconverged(bounds, "stability selection")
     for number, name in _strongest(
         analysis, selection.groupby("trait", sort=False)["frequency"].max()
@@ -84,9 +90,9 @@ def _add_stability(analysis: Regression, section: Section) -> None:
         ranked = _of(selection, name)
         section.findings.append(words.stability(ranked, _of(clumps, name), _of(bounds, name), name))
         frequency = ranked.set_index("feature")["frequency"]
-        figure = figures.threshold_figure(features, frequency, "Selection frequency", own.threshold)
         caption = f"{name}: the share of half-samples that selected each feature."
-        section.add_figure(part, f"selection_{number + 1}", figure, caption)
+        file, label = f"selection_{number + 1}", "Selection frequency"
+        add_genome(section, part, file, features, frequency, label, caption, own.threshold)
 
         top = ranked.head(_MOST_PATHS_DRAWN)
         rows = np.flatnonzero(features["feature"].isin(top["feature"]))
@@ -110,6 +116,7 @@ def _add_tests(analysis: Regression, section: Section) -> None:
     tests["p"] = tests["p"].astype(float).clip(lower=1e-300)
     histograms = analysis.gather("tests")["histogram"]
     section.findings.append(words.tests(tests, inflation))
+    words.tell_tests(section, inflation)
     section.warnings += words.inflated(inflation)
     if untestable := inflation["untestable"].sum():
         section.remarks.append(
@@ -121,9 +128,11 @@ def _add_tests(analysis: Regression, section: Section) -> None:
     line = -np.log10(inflation["threshold"].iloc[0])
     for number, name in _strongest(analysis, -tests.groupby("trait", sort=False)["p"].min()):
         p = _of(tests, name).set_index("feature")["p"]
-        figure = figures.threshold_figure(features, -np.log10(p), figures.EVIDENCE, line)
         caption = f"{name}: Manhattan plot. Features above the line are significant."
-        section.add_figure(part, f"manhattan_{number + 1}", figure, caption)
+        file = f"manhattan_{number + 1}"
+        add_genome(section, part, file, features, -np.log10(p), EVIDENCE, caption, line)
+        if len(features) < FEWEST_FOR_QQ:
+            continue
         caption = f"{name}: QQ plot; genomic inflation {inflation['lambda_gc'].iloc[number]:.2f}."
         figure = figures.qq_figure(p.to_numpy(), histograms[number])
         section.add_figure(part, f"qq_{number + 1}", figure, caption)

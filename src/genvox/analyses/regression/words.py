@@ -4,8 +4,9 @@ import pandas as pd
 
 from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.stability import features_allowed
+from genvox.report.section import Section
 from genvox.report.weights import label_features
-from genvox.report.words import count, listing
+from genvox.report.words import TRY_A_SCAN, count, listing, to_replicate
 
 _INFLATED = 1.2
 _GENOME_WIDE = 5000
@@ -52,6 +53,52 @@ def tests(found: pd.DataFrame, inflation: pd.DataFrame) -> str:
         return text
     best, name = found.iloc[0], label_features(found.head(1))[0]
     return f"{text} The strongest is {name} with {best['trait']} (p = {best['p']:.2g})."
+
+
+def tell_stability(section: Section, selection: pd.DataFrame) -> None:
+    if stable := selection.loc[selection["stable"], "feature"].nunique():
+        traits = listing(selection.loc[selection["stable"], "trait"], 2)
+        section.found = True
+        section.headline = (
+            f"Stability selection links {count(stable, 'genetic feature')} to {traits}."
+        )
+        section.certainty.append(
+            "Stable features come up in most halves of the cohort. The bound on false ones assumes "
+            "that all features without an effect are equally likely to be chosen."
+        )
+
+
+def tell_prediction(
+    analysis: Regression, section: Section, weights: pd.DataFrame, folds: pd.DataFrame
+) -> None:
+    """A trait counts as predicted if it is so in every outer fold."""
+    least = folds["test_r"].fillna(0).groupby(folds["trait"], sort=False).min()
+    traits = least[(least > 0) & least.index.isin(weights["trait"])].sort_values(ascending=False)
+    if not section.found:
+        section.found = len(traits) > 0
+        what = listing(traits.index, 2) if len(traits) else "no trait"
+        section.headline = f"The genotypes predict {what} in every held-out fold."
+    section.certainty.append(
+        "The correlations come from people whom the model never saw. They are not a test: among "
+        "many traits, a small one can be chance."
+    )
+    model = analysis.part.results / "model.json"
+    section.next_steps.append(to_replicate(model) if section.found else TRY_A_SCAN)
+
+
+def tell_tests(section: Section, inflation: pd.DataFrame) -> None:
+    section.found = bool(number := int(inflation["significant"].sum()))
+    subject = count(number, "pair") if number else "No pair"
+    section.headline = (
+        f"{subject} of a genetic feature and a trait {'are' if number > 1 else 'is'} significant."
+    )
+    expected = inflation["tests"].sum() * inflation["threshold"].iloc[0]
+    section.certainty = [f"By chance alone, {expected:.2g} of the tests would pass on average."]
+    section.next_steps = [
+        "Neighbouring variants share a signal. A genome scan (`method: scan`) groups them in loci."
+        if number
+        else TRY_A_SCAN
+    ]
 
 
 def unconverged(table: pd.DataFrame, stage: str) -> list[str]:

@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
-from nibabel import Nifti1Image
+from matplotlib.figure import Figure
 
 from genvox.analyses.scan.findings import GENOME_WIDE
 from genvox.core.kinds import Array, Mask
-from genvox.report.genome import plot_genome
+from genvox.report.genome import EVIDENCE, plot_genome
 from genvox.report.style import (
     BLUE,
     GREEN,
@@ -21,11 +20,9 @@ from genvox.report.style import (
     new_figure,
     shorten,
 )
-from genvox.report.weights import draw_brain
 
-EVIDENCE = "\N{MINUS SIGN}log10 p"
 _LD_COLOURS = np.array([GREY, SKY, GREEN, ORANGE, RED])
-_MOST_TRAITS, _GENE_ROWS = 12, 4
+_GENE_ROWS = 4
 
 
 def manhattan_figure(features: pd.DataFrame, heights: Array, leads: Mask) -> Figure:
@@ -55,31 +52,36 @@ def qq_figure(tests: dict[str, Array], inflation: pd.Series) -> Figure:
     return figure
 
 
-def locus_figure(
-    near: pd.DataFrame, genes: pd.DataFrame, traits: pd.DataFrame, image: Nifti1Image | None
-) -> Figure:
-    """A locus's variants and genes, beside its effects on the traits and in the brain.
+def ld_class(r2: pd.Series) -> Array:
+    return np.minimum(r2.to_numpy() * len(_LD_COLOURS), len(_LD_COLOURS) - 1).astype(int)
 
-    `near` has `variant`, `chrom`, `pos`, `height`, `r2`, `lead` and `credible`.
+
+def locus_figure(
+    near: pd.DataFrame,
+    genes: pd.DataFrame,
+    traits: pd.DataFrame,
+    title: str,
+    limits: tuple[float, float],
+) -> Figure:
+    """A locus's variants and genes, beside its effects on the traits.
+
+    `near` has `feature`, `x`, `height`, `r2`, `lead` and `credible`. Genes are on the scale of `x`.
     """
-    figure = new_figure(4.2 if image else 3.4)
+    figure = new_figure(3.4)
     left, right = np.ravel(figure.subfigures(1, 2, width_ratios=[1.1, 1]))  # type: ignore[arg-type]
-    _draw_region(left, near, genes)
-    panels = right.subfigures(2, height_ratios=[1, 1.5]) if image else [right]
-    _draw_traits(panels[-1].subplots(), traits.head(_MOST_TRAITS))
-    if image:
-        figure.draw_without_rendering()  # lays out the other panels first
-        draw_brain(image, figure, (0.53, 0.62, 0.43, 0.36))
+    panels = (
+        left.subplots(2, sharex=True, height_ratios=[3, 1]) if len(genes) else [left.subplots()]
+    )
+    panels[-1].set(xlabel=title, xlim=limits)
+    _draw_region(panels[0], near.sort_values("r2"))
+    if len(genes):
+        _draw_genes(panels[1], genes)
+    _draw_traits(right.subplots(), traits)
     return figure
 
 
-def _draw_region(figure: SubFigure, near: pd.DataFrame, genes: pd.DataFrame) -> None:
-    panels = (
-        figure.subplots(2, sharex=True, height_ratios=[3, 1]) if len(genes) else [figure.subplots()]
-    )
-    axes, placed = panels[0], near["pos"].fillna(0).any()
-    near = near.assign(x=near["pos"] / 1e6 if placed else np.arange(len(near))).sort_values("r2")
-    colours = _LD_COLOURS[np.minimum(near["r2"] * 5, 4).astype(int)]
+def _draw_region(axes: Axes, near: pd.DataFrame) -> None:
+    colours = _LD_COLOURS[ld_class(near["r2"])]
     edges = ["black" if each else "none" for each in near["credible"]]
     axes.scatter(
         near["x"],
@@ -95,7 +97,7 @@ def _draw_region(figure: SubFigure, near: pd.DataFrame, genes: pd.DataFrame) -> 
     for k, colour in enumerate(_LD_COLOURS):
         axes.scatter([], [], s=16, color=colour, label=f"{k / 5:g}")
     axes.legend(
-        title=f"r\N{SUPERSCRIPT TWO} with {shorten(lead['variant'])}, from",
+        title=f"r\N{SUPERSCRIPT TWO} with {shorten(lead['feature'])}, from",
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=5,
@@ -105,24 +107,14 @@ def _draw_region(figure: SubFigure, near: pd.DataFrame, genes: pd.DataFrame) -> 
         borderaxespad=0,
     )
     axes.set(ylabel=EVIDENCE, ylim=(0, 1.08 * near["height"].max()))
-    panels[-1].set_xlabel(
-        f"Chromosome {lead['chrom']} (Mb)" if placed else "Variants, in table order"
-    )
-    if placed and np.ptp(near["x"]) < 0.1:
-        axes.set_xlim(lead["x"] - 0.1, lead["x"] + 0.1)
-    if len(genes):
-        axes.set_xlim(axes.get_xlim())
-        _draw_genes(panels[1], genes, lead["x"])
 
 
-def _draw_genes(axes: Axes, genes: pd.DataFrame, lead: float) -> None:
-    """Genes nearest to the lead variant first, as long as their names have room."""
+def _draw_genes(axes: Axes, genes: pd.DataFrame) -> None:
+    """Genes in their order, as long as their names have room."""
     low, high = axes.get_xlim()
-    start, end = (
-        np.clip(genes[edge].to_numpy(float) / 1e6, low, high) for edge in ("start", "end")
-    )
+    start, end = np.clip(genes[["start", "end"]].to_numpy(float).T, low, high)
     taken: list[list[tuple[float, float]]] = [[] for _ in range(_GENE_ROWS)]
-    for k in np.argsort(np.maximum(start - lead, lead - end))[:200]:
+    for k in range(min(len(genes), 200)):
         name = shorten(genes["gene"].iloc[k], 14)
         half = 0.0095 * (len(name) + 1) * (high - low)
         middle = np.clip((start[k] + end[k]) / 2, low + half, high - half)

@@ -96,19 +96,20 @@ def _loci(
         .explode()
     )
     genes = genes[genes != ""].groupby(sets["locus"]).agg(lambda own: ",".join(dict.fromkeys(own)))
-    nearest = {
-        k: _nearest_gene(gene_list(analysis), leads.loc[k]) for k in loci.index[loci["selected"]]
-    }
     return loci.assign(
         **leads[[name for name in _ALLELES if name in leads]],
-        nearest_gene=pd.Series(nearest, dtype="str"),
+        nearest_gene=nearest_genes(gene_list(analysis), leads[loci["selected"]]),
         genes=loci["locus"].map(genes).astype("str"),
     )
 
 
-def _nearest_gene(genes: pd.DataFrame, lead: pd.Series) -> str | None:
-    if isinstance(gene := lead.get("gene"), str) and gene:
-        return gene
-    own = genes[genes["chrom"] == lead["chrom"]]
-    distance = np.maximum(own["start"] - lead["pos"], lead["pos"] - own["end"]).to_numpy(float)
-    return own["gene"].iloc[distance.argmin()] if distance.min(initial=np.inf) <= _NEAR else None
+def nearest_genes(genes: pd.DataFrame, variants: pd.DataFrame) -> pd.Series:
+    """Each variant's own gene, or else the nearest one that is near."""
+    found = variants.reindex(columns=["gene"])["gene"].astype("str").replace("", np.nan)
+    for chrom, outside in variants[found.isna()].groupby("chrom"):
+        if len(own := genes[genes["chrom"] == chrom]):
+            start, end = own[["start", "end"]].to_numpy(float).T
+            for row, position in outside["pos"].dropna().items():
+                if (distance := np.maximum(start - position, position - end)).min() <= _NEAR:
+                    found[row] = own["gene"].iloc[distance.argmin()]
+    return found

@@ -9,6 +9,7 @@ from genvox.analyses.common.section import (
     NOUNS,
     UNITS,
     add_figure,
+    captioned,
     draw_weights,
     finish_section,
     side_weights,
@@ -38,6 +39,7 @@ _TUNING = {
 def scca_section(analysis: SparseAnalysis) -> None:
     section, part = start_section(analysis), analysis.part
     section.findings, section.methods = _findings(analysis), _methods(analysis)
+    _tell_outlook(analysis, section)
     tables = {name: read(analysis, name) for name in ("weights", "fold_weights", "folds", "scores")}
     if analysis.spec.reads_by_loadings:
         tables["loadings"] = read(analysis, "loadings")
@@ -75,21 +77,41 @@ def scca_section(analysis: SparseAnalysis) -> None:
 def _draw_component(
     analysis: Analysis, section: Section, tables: dict[str, pd.DataFrame], component: int
 ) -> None:
-    figure = figures.held_out_figure(tables["folds"], tables["scores"])
-    caption = "How the association holds in people whom the model never saw."
-    add_figure(analysis, section, component, "held_out", figure, caption)
-    genetic = side_weights(tables["weights"], "genetics")
-    if len(genetic):
-        figure = weights.genome_figure(analysis.features("genetics"), genetic, "Weight")
-        add_figure(
-            analysis, section, component, "genome", figure, "Genetic weights along the genome."
-        )
+    if len(tables["fold_weights"]):
+        figure = figures.held_out_figure(tables["folds"], tables["scores"])
+        caption = "How the association holds in people whom the model never saw."
+        add_figure(analysis, section, component, "held_out", figure, caption)
+    genetic, features = side_weights(tables["weights"], "genetics"), analysis.features("genetics")
+    caption = captioned(analysis, component, "Genetic weights along the genome.")
+    name = f"genome_{component}"
+    weights.add_genome(section, analysis.part, name, features, genetic, "Weight", caption)
     loadings = notable(tables["loadings"]) if "loadings" in tables else None
     draw_weights(analysis, section, tables["weights"], component, loadings)
     if len(tables["fold_weights"]):
         caption = "The largest weights, in the final model (All) and in each outer fold."
         figure = weights.fold_figure(tables["fold_weights"])
         add_figure(analysis, section, component, "folds", figure, caption)
+
+
+def _tell_outlook(analysis: SparseAnalysis, section: Section) -> None:
+    components = read(analysis, "components")
+    kept = components[(components["genetics_features"] > 0) & (components["imaging_features"] > 0)]
+    section.found = bool(clear := int((kept["p"] <= LEVEL).sum()))
+    subject = f"{clear} patterns of variants are" if clear > 1 else "A pattern of variants is"
+    section.headline = f"{subject} linked to the brain measures."
+    section.certainty = [
+        "The held-out correlation comes from people whom the model never saw, so fitting does not "
+        "inflate it."
+    ]
+    if clear:
+        section.certainty.append("The p-value is for a whole pattern, and not for any one weight.")
+        section.next_steps.append("To test single features, add an analysis with `method: fdr`.")
+    elif len(kept) and kept["p"].isna().all():
+        section.headline = "A pattern was fitted, but not tested."
+        section.next_steps.append("Set `permutations` to test it.")
+    else:
+        section.headline = "No pattern of variants is clearly linked to the brain measures."
+        section.certainty.append("The weights may be chance. An effect too weak to see may remain.")
 
 
 def _findings(analysis: SparseAnalysis) -> list[str]:

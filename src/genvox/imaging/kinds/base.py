@@ -100,6 +100,11 @@ class Kind:
     def other_results(self) -> list[str]:
         return []
 
+    @property
+    def lacks_mesh(self) -> bool:
+        """Whether `imaging.mesh` would let the features be drawn."""
+        return False
+
     def remember(self, key: object, make: Callable[[], T]) -> T:
         """What people share, such as the regions on one grid. The last few are kept."""
         if key not in self._remembered:
@@ -190,6 +195,6 @@ class Kind:
         write_image(image, path := stem.with_name(f"{stem.name}.nii.gz"))
         return [path]
 
-    def figure(self, values: pd.Series) -> "Figure | None":
+    def figure(self, values: pd.Series, label: str) -> "Figure | None":
         """A drawing of values by feature, for a kind that no volume can show."""
         return None

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,11 +14,16 @@ from genvox.core.errors import InputError, examples, suggest
 from genvox.core.kinds import Array
 from genvox.core.notes import warn
 from genvox.core.problems import Problems
+from genvox.imaging.annotation import Annotation, is_on_surface
 from genvox.imaging.batches import Entry, Extracted
+from genvox.imaging.hemispheres import files_of
 from genvox.imaging.kinds.base import Features, Kind, key_of
 from genvox.imaging.scans import SAMPLE, Scan, list_scans, matches, refuse_table_keys
 from genvox.io.images.freesurfer_stats import Stats, read_stats
 from genvox.io.tables.columns import fitting, named
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _CORTICAL = {
     "thickness": "ThickAvg",
@@ -37,6 +44,7 @@ _WHOLE_BRAIN = "whole_brain.tsv"
 
 class FreeSurfer(Kind):
     unit = "measures"
+    annotation: Annotation | None = None
 
     @cached_property
     def measures(self) -> list[str]:
@@ -58,7 +66,7 @@ class FreeSurfer(Kind):
         """Each person's folder of .stats files. FreeSurfer's templates are not people."""
         path = self.spec.path
         if SAMPLE not in path and not Path(path).is_dir():
-            scans = list_scans(self.spec)
+            scans = list_scans(replace(self.spec, atlas=None))
         else:
             refuse_table_keys(self.spec)
             pattern = path if SAMPLE in path else f"{path}/{SAMPLE}"
@@ -75,9 +83,16 @@ class FreeSurfer(Kind):
         return sorted(scan._replace(image=_stats_folder(scan.image)) for scan in scans)
 
     def files_named(self, name: str) -> list[Path]:
+        if name in (self.spec.atlas, self.spec.mesh, self.spec.labels):
+            return files_of(name)
         if name in (self.spec.path, self.spec.failed_ids):
             return [Path(name)] if Path(name).is_file() else []
         return [Path(name, file) for file in self._names]
+
+    def read_shared(self, problems: Problems) -> None:
+        with problems:
+            if is_on_surface(self.spec.atlas or ""):
+                self.annotation = Annotation(self.spec)
 
     def misfits(self, first: Scan) -> Iterator[str]:
         known = [*_CORTICAL, _SUBCORTICAL, _GLOBAL]
@@ -85,10 +100,12 @@ class FreeSurfer(Kind):
             if name not in known:
                 yield f"`imaging.measures` cannot be '{name}'. {suggest(name, known)}"
         spec = self.spec
-        if spec.atlas or spec.mask or spec.mesh or spec.labels or spec.smoothing_mm:
+        drawn = (spec.atlas or spec.mesh or spec.labels) and not is_on_surface(spec.atlas or "")
+        if drawn or spec.mask or spec.smoothing_mm:
             yield (
                 "`imaging.features: freesurfer` reads finished statistics, which `parcellation` "
-                "and `measures` choose. Remove the atlas, labels, mask, mesh and smoothing."
+                "and `measures` choose. Remove the atlas, labels, mask, mesh and smoothing, or "
+                "give an annotation to draw on as the atlas, such as {hemi}.aparc.annot."
             )
 
     def survey(self, problems: Problems) -> None:
@@ -163,6 +180,8 @@ class FreeSurfer(Kind):
         taken = self._taken(every.table["feature"].tolist(), whole)
         tables = dict.fromkeys(self.other_results, table)
         own = every.table[taken].reset_index(drop=True)
+        if self.annotation:
+            self.annotation.regions_of(own["feature"])
         return Features(every.samples, own, values[taken].__getitem__, tables=tables)
 
     def _taken(self, names: list[str], whole: Array) -> Array:
@@ -184,6 +203,9 @@ class FreeSurfer(Kind):
         if not (taken := taken & ~chosen(spec.exclude)).any():
             raise InputError(f"{spec.path}: `imaging.exclude` leaves no measure. Narrow it.")
         return taken
+
+    def figure(self, values: pd.Series, label: str) -> "Figure | None":
+        return self.annotation.figure(values, label) if self.annotation else None
 
     def methods(self, count: int) -> str:
         return (

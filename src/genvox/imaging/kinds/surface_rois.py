@@ -10,8 +10,8 @@ import pandas as pd
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.notes import warn
+from genvox.imaging.annotation import is_on_surface
 from genvox.imaging.batches import Entry, Extracted
-from genvox.imaging.hemispheres import HEMI
 from genvox.imaging.kinds.base import Features, key_of
 from genvox.imaging.kinds.surfaces import Surfaces
 from genvox.imaging.parcellation import Parcellation, read_parcellation
@@ -19,8 +19,6 @@ from genvox.imaging.scans import SAMPLE, Scan, is_image, list_scans
 from genvox.imaging.space import Regions
 from genvox.imaging.spec import ImagingSpec
 from genvox.io.images.surfaces import Piece
-
-_ENDINGS = (".annot", ".gii", ".gii.gz", ".dlabel.nii", ".dscalar.nii")
 
 
 class SurfaceRois(Surfaces):
@@ -32,7 +30,7 @@ class SurfaceRois(Surfaces):
         if not (spec.atlas or SAMPLE in spec.path or is_image(spec.path)):
             with suppress(InputError):  # a scan list may name each person's atlas
                 names += [scan.atlas or "" for scan in list_scans(spec)[:1]]
-        return any(HEMI in name or name.lower().endswith(_ENDINGS) for name in names)
+        return any(map(is_on_surface, names))
 
     def misfits(self, first: Scan) -> Iterator[str]:
         yield from super().misfits(first)

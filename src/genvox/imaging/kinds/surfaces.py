@@ -11,6 +11,7 @@ import pandas as pd
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
 from genvox.core.problems import Problems
+from genvox.imaging import fsaverage
 from genvox.imaging.hemispheres import (
     HEMI,
     agreed_side,
@@ -31,6 +32,8 @@ from genvox.io.images.volumes import Grid
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from genvox.report.surface import View
 
 T = TypeVar("T")
 
@@ -234,15 +237,36 @@ class Surfaces(Kind):
             out for s, like in files.items() for out in write_like(like, {s: maps[s]}, names, stem)
         ]
 
-    def figure(self, values: pd.Series) -> "Figure | None":
+    @cached_property
+    def _on_fsaverage(self) -> bool:
+        """Only regions can be drawn on fewer vertices than they have."""
+        sizes = {piece.size for side, piece in self.first.items() if side in (LEFT, RIGHT)}
+        if self.unit == "vertices" and sizes != {fsaverage.VERTICES}:
+            return False
+        if self.atlas:
+            return fsaverage.holds_regions(self.codes(self.atlas, self.first, self.first_scan))
+        name = self.first_scan.image.lower()
+        return self.unit == "vertices" and ("fsaverage" in name or name.endswith((".mgh", ".mgz")))
+
+    @property
+    def lacks_mesh(self) -> bool:
+        return not (self.spec.mesh or self.first_scan.atlas or self._on_fsaverage)
+
+    @cached_property
+    def _views(self) -> list["View"]:
+        from genvox.report.surface import views_of
+
+        return fsaverage.views(self.first) if not self.meshes else views_of(self.meshes)
+
+    def figure(self, values: pd.Series, label: str) -> "Figure | None":
         from genvox.report.surface import surface_figure
 
-        if not self.meshes or (maps := self.spread(values)) is None:
+        if not (self.meshes or self._on_fsaverage) or (maps := self.spread(values)) is None:
             return None
         strongest = {
             s: np.take_along_axis(m, np.abs(m).argmax(0)[None], 0)[0] for s, m in maps.items()
         }
-        return surface_figure(self.meshes, strongest)
+        return surface_figure(self._views, strongest, label)
 
 
 def same_size(expected: int, size: int, path: str, other: str | None) -> None:
