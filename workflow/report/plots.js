@@ -96,14 +96,25 @@ function annotate(chart, data) {
   ctx.restore();
 }
 
+// A few weights are easier to see on stems.
+function stems({ ctx, scales }, { points: { x, y, colour }, evidence }) {
+  if (evidence || x.length > 2000) return;
+  const zero = scales.y.getPixelForValue(0);
+  x.forEach((at, k) => {
+    ctx.fillStyle = `${CHROMOSOME_COLOURS[colour[k]]}80`;
+    ctx.fillRect(scales.x.getPixelForValue(at) - 0.5, zero, 1, scales.y.getPixelForValue(y[k]) - zero);
+  });
+}
+
 function draw(canvas, data, colours, choose) {
   const { x, y, colour, credible, locus } = data.points;
   const all = x.map((_, k) => k);
   const bySize = (rows) => [...rows].sort((a, b) => Math.abs(y[b]) - Math.abs(y[a]));
-  data.named = bySize(data.leads ?? all).slice(0, 200);
+  const passing = data.line === null ? all : all.filter((k) => y[k] >= data.line * 0.9999);
+  data.named = bySize(data.leads ?? passing).slice(0, 200);
   data.leads ??= [];
   const radius = x.length > 2000 ? 1.8 : 3;
-  const set = (rows, style) => ({ data: rows.map((k) => ({ x: x[k], y: y[k] })), borderWidth: 0, radius, ...style });
+  const set = (rows, style) => ({ data: rows.map((k) => ({ x: x[k], y: y[k] })), borderWidth: 0, clip: false, radius, ...style });
   const datasets = [
     set(data.leads, { pointStyle: "rectRot", radius: 7, backgroundColor: credible ? "#cc79a7" : LEAD, borderColor: INK, borderWidth: credible ? 1 : 0 }),
     set(all.filter((k) => credible?.[k]), { backgroundColor: "transparent", borderColor: INK, borderWidth: 1 }),
@@ -138,7 +149,7 @@ function draw(canvas, data, colours, choose) {
         },
       },
     },
-    plugins: [{ id: "annotate", afterDatasetsDraw: (each) => annotate(each, data) }],
+    plugins: [{ id: "annotate", beforeDatasetsDraw: (each) => stems(each, data), afterDatasetsDraw: (each) => annotate(each, data) }],
   });
   const point = (event) => {
     const k = pointAt(chart, data, event);

@@ -138,5 +138,5 @@ def _prose(text: str) -> Markup:
     """Escape a sentence, set what stands in backticks as code, and keep numbers on one line."""
     marked = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
     return Markup(
-        re.sub(r"(\b[pq] = )?\b\d[\d.]*e-\d+", r'<span class="number">\g<0></span>', marked)
+        re.sub(r"\b[pq] = [\d.e-]*\d|\b\d[\d.]*e-\d+", r'<span class="number">\g<0></span>', marked)
     )

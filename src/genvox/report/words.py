@@ -33,4 +33,4 @@ def rate_of_errors(q: float) -> str:
 
 def to_replicate(model: Path) -> str:
     command = f"genvox apply {shlex.quote(str(model))} other.yaml"
-    return f"Test it in another cohort, with `{command}`."
+    return f"Test the findings in another cohort, with `{command}`."
