@@ -23,6 +23,7 @@ from genvox.core.matrix import pack
 from genvox.io.atomic import write_json
 from genvox.io.layout import Layout
 from genvox.stats.folds import nested_folds
+from genvox.study.config import read_study
 
 N, P = 120, 60
 
@@ -53,6 +54,8 @@ class Study:
         snps = snps.assign(
             chrom=np.repeat(["1", "2"], P // 2), gene=[f"G{j // 5}" for j in range(P)]
         )
+        settings = read_study({"genetics": {"path": "g.bed"}}).part_settings("genetics")
+        write_json(settings, self.layout.genetics.settings_file)
         genetics, imaging = self.layout.genetics.store, self.layout.imaging.store
         genetics.write_matrix([pack(stored.T)], np.uint8)
         genetics.write_labels([str(i) for i in range(N + 10)], snps)
