@@ -1,6 +1,6 @@
-"""Structured sparse CCA: memory at scale, recovery, Chen's Table 1, and the Du papers' updates.
+"""Structured sparse CCA: memory at scale, Chen's Table 1, and the Du papers' updates.
 
-python -m benchmarks.structured_cca [--small] [scale] [recovery] [table1] [reweighted]
+python -m benchmarks.structured_cca [--small] [scale] [table1] [reweighted]
 """
 
 import argparse
@@ -44,24 +44,6 @@ def scale(small):
         seconds, memory = measured([sys.executable, "-m", __spec__.name, "--fit", method, *size])
         cells = len(SccaSpec.of({"method": method}).cells)
         yield {"method": method, "n, p, q": size, "cells": cells, "s": seconds, "peak GB": memory}
-
-
-def recovery(small):
-    """Only the method is named. The correlation is that of 2,000 new samples."""
-    from sklearn.metrics import roc_auc_score
-
-    from genvox import SparseCCA
-
-    for method in ["l1", "tlp"] if small else CCA_METHODS:
-        scores = []
-        for seed in range(2 if small else 5):
-            x, y, u, v = planted_blocks(2150, 200, 300, seed)
-            model = SparseCCA(method).fit(x[:150], y[:150])
-            sides = ((u, model.x_weights_), (v, model.y_weights_))
-            areas = [roc_auc_score(truth != 0, np.abs(w[:, 0])) for truth, w in sides]
-            scores.append([*areas, model.score(x[150:], y[150:])])
-        means = np.mean(scores, axis=0).tolist()
-        yield {"method": method, **dict(zip(["AUC of u", "AUC of v", "new r"], means, strict=True))}
 
 
 def default_prox(beta, gamma, groups, tol):
@@ -147,7 +129,7 @@ def reweighted(small):
 
 def main():
     # `scale` comes first: a child's peak memory starts from its parent's.
-    parts = {part.__name__: part for part in (scale, recovery, table1, reweighted)}
+    parts = {part.__name__: part for part in (scale, table1, reweighted)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--small", action="store_true", help="a quick run at reduced sizes")

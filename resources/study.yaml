@@ -10,6 +10,10 @@ seed: 1
 
 simulate:
   folder: results/demo/data
+  realistic: true # a global factor, correlated hemispheres, three sites and a few failed scans
+  people: 1000
+  genes: 2
+  effect: 0.05
 
 genetics:
   path: results/demo/data/cohort.bed # .bed, .pgen, .bgen, .vcf(.gz), a table, or a list of files
@@ -28,6 +32,8 @@ imaging:
   path: results/demo/data/scans.tsv # `sample` and `image` columns, or a pattern with {sample}
   atlas: results/demo/data/atlas.nii.gz
   labels: results/demo/data/labels.tsv
+  harmonise: {site: site} # ComBat, over a column of the covariates' table
+  transform: rank_normal # or none; failed scans then count for little
 
 covariates:
   path: results/demo/data/covariates.csv
@@ -37,11 +43,10 @@ covariates:
 folds: # shared by all analyses
   outer: 5
   inner: 5
-  stratify: [sex, population]
+  stratify: [site, population]
   family: family # relatives are never split
 
 analyses: # any number, by names that you pick
   loci: {method: scan} # which loci affect the brain, and through which measures
-  sparse: {method: l1}
-  discoveries: {method: fdr, q: 0.1, splits: 20}
+  sparse: {method: auto} # which genetic and imaging pattern go together, and does it predict
   hippocampus: {method: lasso, traits: [Hippocampus_L], stability: {subsamples: 100}}

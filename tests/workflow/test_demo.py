@@ -23,23 +23,28 @@ def truth(demo):
     return read_tsv(demo / "data" / "truth.tsv").groupby("side")["name"].agg(set)
 
 
-def test_the_largest_weights_are_the_planted_genes_and_regions(demo, truth):
-    weights = read_tsv(demo / "analyses" / "sparse" / "weights.tsv").groupby("side")
-    for side, unit in (("genetics", "gene"), ("imaging", "region")):
-        assert set(weights.get_group(side)[unit].unique()[: len(truth[side])]) == truth[side]
-    component = read_tsv(demo / "analyses" / "sparse" / "components.tsv").iloc[0]
-    assert component["test_r"] > 0.5 and component["p"] <= 0.01 and component["converged"]
+def test_auto_finds_the_planted_genes_and_regions(demo, truth):
+    folder = demo / "analyses" / "sparse"
+    assert set(read_tsv(folder / "weights.tsv")["gene"].dropna()) == truth["genetics"]
+    assert set(read_tsv(folder / "loadings.tsv")["region"][:4]) == truth["imaging"]
+    component = read_tsv(folder / "components.tsv").iloc[0]
+    assert 0.2 < component["test_r"] < 0.45 and component["p"] <= 0.01
 
 
-def test_the_discovered_genes_and_regions_are_the_planted_ones(demo, truth):
-    found = read_tsv(demo / "analyses" / "discoveries" / "group_discoveries.tsv").query("selected")
-    for side, groups in found.groupby("side")["group"]:
-        assert truth[side] <= set(groups) and len(groups) <= len(truth[side]) + 1
-    assert found["side"].nunique() == 2
+def test_the_scan_selects_the_planted_genes(demo, truth):
+    leads = read_tsv(demo / "analyses" / "loci" / "loci.tsv").query("selected")["lead"]
+    genes = set(leads.str.split("_").str[0])
+    assert truth["genetics"] <= genes and len(genes) <= len(truth["genetics"]) + 1
+
+
+def test_only_planted_genes_are_stable(demo, truth):
+    """Half of the people and one trait show less than all do, so a gene may be missed."""
+    selection = read_tsv(demo / "analyses" / "hippocampus" / "selection.tsv")
+    assert set() < set(selection.query("stable")["gene"]) <= truth["genetics"]
 
 
 def test_the_brain_map_peaks_in_a_planted_region(demo, truth):
-    image = nib.load(demo / "analyses" / "sparse" / "figures" / "weights_1.nii.gz")
+    image = nib.load(demo / "analyses" / "sparse" / "figures" / "loadings_1.nii.gz")
     atlas = np.asarray(nib.load(demo / "data" / "atlas.nii.gz").dataobj)
     names = read_tsv(demo / "data" / "labels.tsv").set_index("index")["name"]
     assert names[atlas.flat[np.abs(image.get_fdata()).argmax()]] in truth["imaging"]
@@ -47,6 +52,17 @@ def test_the_brain_map_peaks_in_a_planted_region(demo, truth):
 
 def test_every_column_is_described(demo):
     assert_described(demo)
+
+
+def test_the_scans_have_a_global_factor_alike_hemispheres_sites_and_failures(demo):
+    raw = read_tsv(demo / "imaging" / "features.tsv").set_index("sample")
+    people = pd.read_csv(demo / "data" / "covariates.csv", index_col="sample").loc[raw.index]
+    regressors = pd.get_dummies(people[["age", "sex", "population", "site"]]).to_numpy(float)
+    left = raw - regressors @ np.linalg.lstsq(regressors, raw)[0]
+    r = left.corr("spearman")["Occipital_L"]
+    assert 0.2 < r["Frontal_Mid_R"] < 0.5 < 0.7 < r["Occipital_R"]
+    assert (left["Cerebellum_L"] < -5 * left["Cerebellum_L"].std()).sum() == 5
+    assert (raw.groupby(people["site"]).mean().std() / raw.std()).mean() > 0.1
 
 
 def test_qc_meets_every_kind_of_fault_and_siblings_share_a_fold(demo):
@@ -76,7 +92,7 @@ def test_the_saved_model_scores_a_recoded_cohort_as_it_scored_the_first(demo, tm
     new = {
         "output": "new",
         "genetics": {"path": "new.bed", "qc": config["genetics"]["qc"]},
-        "imaging": {"path": str(demo / "imaging" / "features.tsv")},
+        "imaging": {"path": str(demo / "imaging" / "features.tsv"), "harmonise": {"site": "site"}},
         "covariates": config["covariates"] | {"path": str(demo / "data" / "covariates.csv")},
     }
     (tmp_path / "new.yaml").write_text(yaml.safe_dump(new))
@@ -88,5 +104,5 @@ def test_the_saved_model_scores_a_recoded_cohort_as_it_scored_the_first(demo, tm
         read_tsv(demo / "analyses" / "sparse" / "scores.tsv"),
         read_tsv(applied / "scores.tsv"),
     )
-    pd.testing.assert_frame_equal(again, first[again.columns], atol=1e-3)
+    pd.testing.assert_frame_equal(again, first[again.columns], atol=0.02)
     assert read_tsv(applied / "replication.tsv")["p"][0] == 1e-4

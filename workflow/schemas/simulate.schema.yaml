@@ -7,6 +7,8 @@ properties:
   folder: {type: string, pattern: "^[^{}<>]+$"}
   people: {type: integer, minimum: 60, maximum: 5000, default: 400}
   effect: {type: number, minimum: 0, maximum: 1, default: 0.6}
+  realistic: {type: boolean, default: false}
+  genes: {type: integer, minimum: 1, maximum: 100, default: 3}
   genotypes: {type: [string, "null"], pattern: "\\.bed$", default: null}
   variants: {type: array, items: {type: string}, default: []}
   atlas: {type: [string, "null"], default: null}

@@ -55,9 +55,12 @@ def _methods(spec: CohortSpec, people: People) -> str:
     scope = "the whole cohort" if people.adjust_once else "training people only"
     adjusted = f"adjusted for {listing(names, 20)}, fitted on {scope}, and " if names else ""
     stratified = f", stratified by {listing(folds.stratify)}" if folds.stratify else ""
+    steps = ["harmonised over sites by ComBat (Johnson et al., 2007)"] * bool(len(people.sites))
+    steps += ["rank-normalised"] * people.ranks
+    prepared = f"The imaging features were {listing(steps)}. " if steps else ""
     return (
-        f"The features of {len(people):,} people were mean-imputed, {adjusted}z-scored. All "
-        f"analyses shared {folds.outer} outer and {folds.inner} inner folds{stratified}, "
+        f"{prepared}The features of {len(people):,} people were mean-imputed, {adjusted}z-scored. "
+        f"All analyses shared {folds.outer} outer and {folds.inner} inner folds{stratified}, "
         "with relatives kept together."
     )
 

@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
+from genvox.analyses.scca.grid import Cell
 from genvox.analyses.scca.model import Fit
-from genvox.analyses.scca.spec import Cell
 from genvox.core.design import Design
 from genvox.core.kinds import Settings
 from genvox.papers.experiment import PUBLISHED, Experiment, Row

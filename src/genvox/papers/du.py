@@ -10,8 +10,8 @@ import pandas as pd
 
 from genvox.analyses.common.methods import CCA_METHODS
 from genvox.analyses.common.plan import share_file
+from genvox.analyses.scca.grid import Cell
 from genvox.analyses.scca.jobs import SparseAnalysis
-from genvox.analyses.scca.spec import Cell
 from genvox.core.errors import InputError, suggest
 from genvox.core.kinds import Array, Settings
 from genvox.io.layout import SIDES

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from genvox.analyses.scca import tuning
+from genvox.analyses.scca.grid import Cell
 from genvox.analyses.scca.model import Fit, Fitter
-from genvox.analyses.scca.spec import Cell, SccaSpec
+from genvox.analyses.scca.spec import SccaSpec
 from genvox.cohort.spec import FoldsSpec
 from genvox.core import schema
 from genvox.core.design import Design, paired_correlations

@@ -14,6 +14,8 @@ class SimulateSpec(Spec):
     atlas: str | None
     labels: str | None
     regions: tuple[str, ...]
+    genes: int = 3
+    realistic: bool = False
     seed: int = 0
 
     @property

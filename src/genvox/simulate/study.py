@@ -15,11 +15,10 @@ from genvox.io.genotypes.plink import open_bed, write_bed
 from genvox.io.images.labels import read_labels
 from genvox.io.images.volumes import write_image
 from genvox.io.tables.table import write_tsv
-from genvox.simulate import brain
+from genvox.simulate import brain, variation
 from genvox.simulate.genome import gene_burden, simulate_genome, with_faults
 from genvox.simulate.spec import SimulateSpec
 
-_PLANTED_GENES = 3
 _REGIONAL_SD = 0.04
 
 
@@ -41,11 +40,21 @@ def simulate_study(spec: SimulateSpec) -> None:
             )
     planted = [label_of[region] for region in spec.regions]
     risk = _z(sum(_z(values) for values in causes.values()))
-    size = int(atlas.get_fdata().max()) + 1
-    changes = _regional_changes(rng, people, size, planted, risk, spec.effect)
+    if spec.realistic:
+        places = variation.centres(atlas)
+        own = variation.correlated(rng, n, places)
+    else:
+        own = rng.standard_normal((n, int(atlas.get_fdata().max()) + 1))
+    changes = _regional_changes(rng, people, own, planted, risk, spec.effect)
+    if spec.realistic:
+        site = variation.draw_sites(rng, pd.factorize(people.get("family", people["sample"]))[0])
+        people["site"] = np.array(list(variation.SITES))[site]
+        changes = variation.as_scanned(rng, changes, site, places)
 
     images = [f"scans/{sample}.nii.gz" for sample in people["sample"]]
-    for name, image in zip(images, brain.scans(rng, grey, atlas, changes), strict=True):
+    for name, image in zip(
+        images, brain.scans(rng, grey, atlas, _REGIONAL_SD * changes), strict=True
+    ):
         write_image(image, folder / name)
     write_tsv(people[["sample"]].assign(image=images), folder / "scans.tsv")
     write_text(people.to_csv(index=False), folder / "covariates.csv")
@@ -69,7 +78,7 @@ def _genotypes(
             "population": np.array(["north", "south"])[genome.population],
         }
     )
-    planted = genome.genes.iloc[np.sort(rng.choice(len(genes), _PLANTED_GENES, replace=False))]
+    planted = genome.genes.iloc[np.sort(rng.choice(len(genes), spec.genes, replace=False))]
     return people, {row.gene: gene_burden(genome, row.first) for row in planted.itertuples()}
 
 
@@ -104,17 +113,17 @@ def _atlas(spec: SimulateSpec, grey: Nifti1Image) -> tuple[Nifti1Image, dict[int
 def _regional_changes(
     rng: np.random.Generator,
     people: pd.DataFrame,
-    size: int,
+    own: Array,
     planted: list[int],
     risk: Array,
     effect: float,
 ) -> Array:
-    """People by labels. `effect` is the genetic share of a planted region's own variance.
+    """People by labels. `effect` is the genetic share of a planted region's `own` variance.
 
     Age and sex act on every region. Population acts on each in its own way, and since it also
     shifts allele frequencies, it confounds.
     """
-    changes = rng.standard_normal((len(people), size))
+    changes, size = own.copy(), own.shape[1]
     changes[:, planted] = (
         np.sqrt(1 - effect) * changes[:, planted] - np.sqrt(effect) * risk[:, None]
     )
@@ -122,7 +131,7 @@ def _regional_changes(
     changes += 0.3 * _z(people["sex"] == "M")[:, None]
     if "population" in people:
         changes += np.outer(_z(people["population"] == "south"), rng.normal(0, 0.5, size))
-    return _REGIONAL_SD * changes
+    return changes
 
 
 def _z(values: Array | pd.Series) -> Array:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from genvox.analyses.scca.grid import Cell
 from genvox.analyses.scca.screening import Screener
-from genvox.analyses.scca.spec import Cell, SccaSpec
+from genvox.analyses.scca.spec import SccaSpec
 from genvox.core.kinds import Array
 
 

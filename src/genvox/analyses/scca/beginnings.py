@@ -70,4 +70,5 @@ class Screened:
 
     def _best(self, screener: Screener, order: Indices) -> Array:
         y = screener.whitening.design if self._whiten else screener.y
-        return best_starts(screener.x, y, order, screener.candidates(order), self._rivals)
+        candidates = screener.candidates(order, self._whiten)
+        return best_starts(screener.x, y, order, candidates, self._rivals)

@@ -10,8 +10,9 @@ import numpy as np
 from genvox.analyses.common.methods import BOUNDED_L1
 from genvox.analyses.scca.auto import fit_auto
 from genvox.analyses.scca.beginnings import Beginning, Screened, Singular
+from genvox.analyses.scca.grid import Cell
 from genvox.analyses.scca.screening import Screener
-from genvox.analyses.scca.spec import Cell, SccaSpec
+from genvox.analyses.scca.spec import SccaSpec
 from genvox.analyses.scca.updates import Features, Training
 from genvox.core.design import Design, fits_in_memory
 from genvox.core.kinds import Array, Indices

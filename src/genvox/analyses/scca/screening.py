@@ -11,7 +11,7 @@ from genvox.penalties.base import soft_threshold
 from genvox.solvers.cca.screen import POOL, Single, screen, screen_whole, whole_cross
 from genvox.solvers.cca.skinny import covariances, variates
 from genvox.solvers.cca.subsets import Subsets
-from genvox.solvers.cca.whitening import Damped, Whitening
+from genvox.solvers.cca.whitening import Damped, Whitening, is_narrow
 
 _CLIP = 3.0
 _SHORT_POOL = POOL // 4
@@ -46,7 +46,7 @@ class Screener:
         """With some variates, samples by components, regressed out of Y."""
         factors, lengths, _ = np.linalg.svd(earlier, full_matrices=False)
         left = Damped(self.y, factors[:, lengths > 1e-9 * lengths[0]])
-        return Screener(self.x, held_if_small(left), self._ranked, self._x)
+        return Screener(self.x, left.design, self._ranked, self._x)
 
     def searches(
         self, views: Sequence[bool], order: Indices | None = None, size: int = POOL
@@ -74,13 +74,17 @@ class Screener:
             for value in (*(found.value for found in each.landmarks), each.pool.energy**0.5)
         ]
 
-    def candidates(self, order: Indices) -> Array:
-        """Variates of Y[order] that some genetic features follow, each unlike those before it."""
+    def candidates(self, order: Indices, whitens: bool) -> Array:
+        """Variates of Y[order] that some genetic features follow, each unlike those before it.
+
+        A wide Y is dear to whiten, and is whitened only for a fit that does so too.
+        """
+        views = [False, True] if whitens or is_narrow(self.y) else [False]
         kept, found = np.empty((0, self.x.n)), []
-        for whiten, search in enumerate(self.searches([False, True], order, _SHORT_POOL)):
+        for whiten, search in zip(views, self.searches(views, order, _SHORT_POOL), strict=True):
             u, v = (np.array(each) for each in list(zip(*search.landmarks, strict=True))[:2])
             x_variates = _unit(self._x.variates(search.pool.rows, u))
-            y_variates = self._view(bool(whiten)).variates(search.pool.columns, v)
+            y_variates = self._view(whiten).variates(search.pool.columns, v)
             for own, other in zip(x_variates, y_variates, strict=True):
                 if np.abs(kept @ own).max(initial=0) < _ALIKE:
                     kept = np.vstack([kept, own])

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from genvox.analyses.scca.grid import Cell
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.screening import Screener
-from genvox.analyses.scca.spec import Cell, SccaSpec
+from genvox.analyses.scca.spec import SccaSpec
 from genvox.core.design import Design, paired_correlations
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import DenseMatrix

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from genvox.analyses.common.methods import BOUNDED_L1, Terms
-from genvox.analyses.scca.spec import Cell, Side
+from genvox.analyses.scca.grid import Cell, Side
 from genvox.core.design import Design
 from genvox.core.errors import InputError
 from genvox.solvers.cca.ball import L1Bound, Proximal

@@ -7,13 +7,18 @@ and graphs keep their meaning.
 
 import numpy as np
 
-from genvox.core.design import DenseDesign, Design, fits_in_memory, held_if_small
+from genvox.core.design import DenseDesign, Design, fits_in_memory
 from genvox.core.kinds import Array, Indices
 
 _LEAST_RIDGE = 0.02
 _MOST_EXACT = 3000
 """With more samples and more features than this, only the leading factors are found."""
 _LEADING_FACTORS = 500
+
+
+def is_narrow(y: Design) -> bool:
+    """Whether a design is whitened in the space of its features, which costs little."""
+    return y.p <= min(y.n, _MOST_EXACT) and fits_in_memory(y.n, y.p)
 
 
 class Whitening:
@@ -23,7 +28,7 @@ class Whitening:
         self._y = y
         self.matrix: Array | None = None
         """What Y is multiplied by, where its features are few enough to have it."""
-        if y.p <= min(y.n, _MOST_EXACT) and fits_in_memory(y.n, y.p):
+        if is_narrow(y):
             values = y.read(slice(None))
             variances, axes = np.linalg.eigh(values @ values.T / (y.n - 1))
             matrix = axes * _shrinkage(variances, y) @ axes.T
@@ -35,7 +40,7 @@ class Whitening:
         else:
             variances, factors, self._mixing = _factors(y)
             self._damped = Damped(y, factors, 1 - _shrinkage(variances, y))
-            self.design = held_if_small(self._damped)
+            self.design = self._damped.design
 
     def weights(self, whitened: Array) -> Array:
         """Features by vectors: the weights that give the same variates from the features."""
@@ -52,7 +57,21 @@ class Damped(Design):
     def __init__(self, design: Design, factors: Array, shares: Array | float = 1.0) -> None:
         self._design, self.factors, self.shares = design, factors, shares
         self.n, self.p = design.n, design.p
-        self.scale = np.concatenate([_unit_variance(self._damp(b)) for _, b in design.blocks()])
+        self._operator = None
+        if 2 * factors.shape[1] > self.n:  # one product is then cheaper than two
+            self._operator = self._damp(np.eye(self.n))
+        held = np.empty((self.p, self.n)) if fits_in_memory(self.n, self.p) else None
+        self.scale = np.empty(self.p)
+        for run, block in design.blocks():
+            self.scale[run] = _unit_variance(damped := self._damp(block))
+            if held is not None:
+                held[run] = damped * self.scale[run, None]
+        self._held = None if held is None else DenseDesign(held)
+
+    @property
+    def design(self) -> Design:
+        """The same values, held in memory if they fit."""
+        return self._held or self
 
     def read(self, features: slice | Indices) -> Array:
         return self._damp(self._design.read(features)) * self.scale[features, None]
@@ -64,6 +83,8 @@ class Damped(Design):
         return (self._design.tdot(self._damp(scores.T).T).T * self.scale).T
 
     def _damp(self, rows: Array) -> Array:
+        if self._operator is not None:
+            return rows @ self._operator
         return rows - rows @ self.factors * self.shares @ self.factors.T
 
 
