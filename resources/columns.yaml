@@ -36,6 +36,7 @@ parameters: &parameters
   "*tau": *parameter
   "*singletons": *parameter
   "*ridge": *parameter
+  "*size": How many features `auto` may keep, likewise.
   whiten: Whether the imaging side is whitened.
 
 groups:

@@ -5,6 +5,8 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from sides import save_bed
+from whole import Whole
 from whole_studies import build, plant, run_fdr, run_scca, said, table
 
 from genvox.analyses.regression.jobs import Regression
@@ -73,6 +75,24 @@ def test_harmonising_removes_a_site_effect_from_every_analysis(data, tmp_path):
     written = pd.read_csv(layout.cohort.results / "harmonised.tsv", sep="\t")
     np.testing.assert_allclose(written[["t0", "t1"]].T, whole, rtol=1e-9)
     assert not said(layout.cohort) and not (raw.cohort.results / "harmonised.tsv").exists()
+
+
+def test_a_scan_takes_harmonised_values(data, tmp_path):
+    x, y, people = data
+    ids = pd.Index([f"s{k:03}" for k in range(N)], name="sample")
+    pd.DataFrame(y + 50 * people[["site"]].to_numpy(), ids).add_prefix("t").to_csv(
+        tmp_path / "y.csv"
+    )
+    people.set_axis(ids).to_csv(tmp_path / "people.csv")
+    config = {
+        "output": tmp_path / "out",
+        "genetics": {"path": save_bed(tmp_path / "x.bed", x.T), "qc": False},
+        "imaging": {"path": tmp_path / "y.csv", **HARMONISE},
+        "covariates": {"path": tmp_path / "people.csv", "columns": ["age"]},
+        "analyses": {"a": {"method": "scan", "transform": "none"}},
+    }
+    top = Whole(config).table("analyses/a/traits.tsv").iloc[0]
+    assert top["beta"] == pytest.approx(0.8 / x[:, 4].std(), abs=0.3) and top["se"] < 0.2
 
 
 def test_doubtful_sites_are_named(data, tmp_path):

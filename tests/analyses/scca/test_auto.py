@@ -14,10 +14,9 @@ from genvox.analyses.scca import jobs, shortlists
 from genvox.analyses.scca.section import scca_section
 from genvox.analyses.scca.spec import SccaSpec
 from genvox.analyses.scca.tuning import choose
-from genvox.cohort.cohort import Cohort
 from genvox.core import design as designs
 from genvox.io.saved_model import SavedModel
-from genvox.study.replication import _imaging_scores
+from genvox.stats.transforms import rank_normal
 
 FOCAL, SPREAD = [0.4, 0.4], np.resize([0.085, -0.085], 20)
 UNTESTED = {"permutations": 0, "resamples": 0}
@@ -143,8 +142,10 @@ def test_a_study_has_all_tables_a_report_and_a_model_that_applies(tmp_path):
 
     path = analysis.part.results / "model.json"
     assert json.loads(path.read_text())["format_version"] == 2
-    scores = _imaging_scores(SavedModel.load(path), layout, Cohort.open(layout), np.array([1]))
-    np.testing.assert_allclose(scores[:, 0], table(analysis, "scores")["imaging_score"], atol=1e-5)
+    terms = SavedModel.load(path).imaging
+    values = rank_normal(y.T)[terms["feature"].str[1:].astype(int)] - terms[["mean"]].to_numpy()
+    scores = table(analysis, "scores")["imaging_score"]
+    np.testing.assert_allclose(terms["coefficient"] @ values, scores, atol=1e-5)
 
 
 @pytest.fixture
