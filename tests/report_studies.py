@@ -1,5 +1,7 @@
 """Scans of planted effects, from files to the page, in the test's own process."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from sides import save_bed
@@ -17,7 +19,9 @@ from genvox.imaging.stage import build_imaging, build_plan, extract_batch
 from genvox.io.atomic import write_json
 from genvox.io.layout import Layout
 from genvox.report.page import write_report
+from genvox.study.columns import meaning_in
 from genvox.study.config import read_study
+from genvox.study.spec import StudySpec
 
 
 def scan_study(folder, x, imaging, variants, genes, qc=False, **settings):
@@ -25,6 +29,10 @@ def scan_study(folder, x, imaging, variants, genes, qc=False, **settings):
     save_bed(folder / "g.bed", x.T, **variants)
     (folder / "genes.txt").write_text(genes)
     genetics = {"path": folder / "g.bed", "genes": folder / "genes.txt", "qc": qc}
+    return scan_files(folder, genetics, imaging, **settings)
+
+
+def scan_files(folder, genetics, imaging, **settings):
     config = {"genetics": genetics, "imaging": imaging, "seed": 0}
     study = read_study(config | {"analyses": {"a": {"method": "scan", **settings}}})
     layout = Layout(folder / "out")
@@ -54,5 +62,6 @@ def report_of(analysis, title=None):
     for section in (genetics_section, imaging_section, cohort_section):
         section(layout)
     scan_section(analysis)
-    write_report(layout, ["genetics", "imaging", "cohort", "analyses/a"], 0, False, title)
+    study = layout.part("report").spec(StudySpec)
+    write_report(layout, study.parts, 0, False, title, partial(meaning_in, study))
     return layout.report

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from browser import browser, open_page
-from report_studies import report_of, save_traits, scan_study
+from report_studies import report_of, save_traits, scan_files, scan_study
 from sides import AFFINE, save_image
 from studies import read_tsv
 
@@ -146,6 +146,7 @@ def test_tables_sort_and_filter(page, study):
         assert column(table, "lead") == loci["lead"][expected].tolist() != []
         assert f"{expected.sum()} of {len(loci)} rows" in table.locator(".tools").inner_text()
     table.locator("input").fill("")
+    assert table.locator("th", has_text="chrom").get_attribute("title") == "The chromosome."
     for order in (sorted, lambda starts: sorted(starts, reverse=True)):
         table.get_by_role("button", name="start").click()
         assert column(table, "start") == [f"{start:,}" for start in order(loci["start"])]
@@ -165,6 +166,21 @@ def test_a_phone_has_it_all_within_its_width(page):
 def test_without_scripts_the_figure_is_a_picture(chromium, study):
     page, *_ = open_page(chromium, study.layout.report, java_script_enabled=False)
     assert page.is_visible("#findings > figure img") and page.locator(".locus:visible").count() == 1
+
+
+def test_a_locus_without_positions_genes_or_an_atlas_is_shown_too(tmp_path, chromium):
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal((N, 6))
+    save_traits(tmp_path, x, list("abcdef"))["path"].rename(tmp_path / "x.tsv")
+    imaging = save_traits(tmp_path, x[:, [2]] + rng.standard_normal((N, 1)), ["only"])
+    analysis = scan_files(tmp_path, {"path": tmp_path / "x.tsv", "qc": False}, imaging)
+    page, errors, _ = open_page(chromium, report_of(analysis))
+    page.mouse.move(*place_of(page, "c"))
+    assert page.locator("#tip div").first.inner_text() == "c" and errors == []
+    assert "c is linked to only" in (text := page.inner_text(".locus:visible"))
+    assert "name their atlas" in text
+    assert list(Section.load(analysis.part).figures) == ["figures/manhattan.png"]
+    assert not Section.load(analysis.layout.imaging).figures
 
 
 def test_qc_that_removed_nothing_has_no_figure(study):

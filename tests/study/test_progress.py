@@ -8,7 +8,7 @@ import pytest
 import yaml
 from studies import genvox, write_small_study
 
-from genvox.study.display import only_runs, runs_all, time_left
+from genvox.study.display import Display, only_runs, runs_all, time_left
 from genvox.study.progress import Progress, Stage
 
 PLAN = """Job stats:
@@ -90,6 +90,15 @@ def test_flags_that_ask_for_other_output_get_snakemakes(flags, runs, whole):
     assert (only_runs(flags.split()), runs_all(flags.split())) == (runs, whole)
 
 
+def test_lines_are_shown_as_they_come_and_all_reach_the_log(tmp_path, capsys):
+    job = "rule page:\n    jobid: 1\n10:00:01 WARNING Odd.\nFinished jobid: 1 (Rule: page)\n"
+    display = Display(tmp_path / "logs" / "snakemake.log")
+    assert display.follow([sys.executable, "-c", f"print({PLAN + job!r}, end=''); exit(3)"]) == 3
+    lines = [line.rpartition("] ")[2] for line in capsys.readouterr().err.splitlines()]
+    assert lines == ["Report: started", "Warning: Odd.", "Report: 1 of 1 jobs done"]
+    assert display.log.read_text() == PLAN + job
+
+
 @pytest.fixture
 def folder(tmp_path):
     write_small_study(tmp_path)
@@ -98,6 +107,7 @@ def folder(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_a_run_without_a_terminal_prints_plain_lines_and_keeps_the_full_log(folder):
     done = genvox("run", "study.yaml", "--cores", "1", cwd=folder)
     assert done.stdout.splitlines()[-1] == "Report: out/report.html"

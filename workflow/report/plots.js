@@ -51,8 +51,7 @@ function pointAt(chart, data, event) {
 }
 
 // Write each text at its place, unless that is taken by an earlier one.
-function labeller(context, low, high) {
-  const taken = [];
+function labeller(context, low, high, taken = []) {
   return (text, x, y, reach = [x, x]) => {
     const half = context.measureText(text).width / 2 + 3;
     x = Math.max(low + half, Math.min(x, high - half));
@@ -76,7 +75,11 @@ function annotate(chart, data) {
     const at = scales.y.getPixelForValue(data.line);
     for (let left = chartArea.left; left < chartArea.right; left += 8) ctx.fillRect(left, at, 4, 1);
   }
-  const [write, written] = [labeller(ctx, chartArea.left, chart.width), new Set()];
+  const diamonds = data.leads.map((k) => {
+    const middle = scales.x.getPixelForValue(x[k]);
+    return { left: middle - 4, right: middle + 4, y: scales.y.getPixelForValue(y[k]) + 4 };
+  });
+  const [write, written] = [labeller(ctx, chartArea.left, chart.width, diamonds), new Set()];
   for (const k of data.named) {
     const text = (data.points.r2 ? name[k] : gene[k].replace(/^near /, "") || name[k]).slice(0, 24);
     const at = [scales.x.getPixelForValue(x[k]), scales.y.getPixelForValue(y[k]) + (y[k] > 0 ? -11 : 17)];

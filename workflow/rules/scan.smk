@@ -89,6 +89,6 @@ rule scan_report:
         ENVIRONMENT
     resources:
         mem_mb=memory(3000),
-        runtime=minutes(),
+        runtime=minutes(30),
     shell:
         job("scan_report", "analysis")

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,9 +45,17 @@ class _Body:
 
 
 def write_report(
-    layout: Layout, names: list[str], seed: int, simulated: bool, title: str | None = None
+    layout: Layout,
+    names: list[str],
+    seed: int,
+    simulated: bool,
+    title: str | None = None,
+    meaning: Callable[[str, str], str | None] = lambda file, column: None,
 ) -> None:
-    """Assemble the sections of the named parts: the results first, and then the data."""
+    """Assemble the sections of the named parts: the results first, and then the data.
+
+    `meaning` describes a column of a table, which is named from the output folder.
+    """
     parts = [layout.part(name) for name in names]
     sections = [Section.load(part) for part in parts]
     bodies = [_body(k + 1, sections[k], parts[k], layout.root) for k in by_interest(sections)]
@@ -62,6 +70,7 @@ def write_report(
         "sizes": sizes,
         "version": __version__,
         "seed": seed,
+        "meaning": meaning,
         "simulated": simulated,
         "lead": lead,
         "opening": opening,

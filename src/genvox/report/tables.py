@@ -44,6 +44,8 @@ def read_table(path: Path, caption: str, root: Path, chosen: Sequence[int] | Non
 def _cell(cell: str, column: str) -> tuple[str, str]:
     if column in _NAMES or not is_number(cell) or "," in cell:
         return _WORDS.get(cell, unguarded(cell)), ""
+    if column.endswith("locus"):
+        return cell, cell
     value = float(cell)
     text = f"{value:,.0f}" if value.is_integer() or abs(value) >= 1000 else f"{value:.3g}"
     return text, f"{value:.10g}"

@@ -33,14 +33,25 @@ def meaning_of(column: str, known: Meanings) -> str | None:
     return known.get(column) or next(matching, None)
 
 
+def meaning_in(study: StudySpec, file: str, column: str) -> str | None:
+    """The description of a column, whose table is named from the study's output folder."""
+    return meaning_of(column, _meanings_in(study, file) or {})
+
+
+def _meanings_in(study: StudySpec, file: str) -> Meanings | None:
+    if not file.startswith("analyses/"):
+        return meanings(file)
+    _, analysis, name = file.split("/")
+    return meanings(name, family_of(study.analyses[analysis].method))
+
+
 def describe_tables(study: StudySpec, root: Path, parts: Iterable[str]) -> dict[str, Sidecar]:
     """Each table of these parts by its path, with its columns as a BIDS sidecar describes them."""
     tables = {}
     for part in parts:
-        analysis = study.analyses[part.split("/")[1]] if part.startswith("analyses/") else None
         for path in sorted((root / part).glob("[!.]*.tsv*")):
             name = f"{part}/{path.name}"
-            known = meanings(path.name, family_of(analysis.method)) if analysis else meanings(name)
+            known = _meanings_in(study, name)
             if known and path.name.endswith((".tsv", ".tsv.gz")):
                 tables[name] = {
                     column: {"Description": meaning_of(column, known)} for column in _header(path)

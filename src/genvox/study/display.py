@@ -147,7 +147,7 @@ class Display:
             self._print(self.log.read_text("utf-8").splitlines())
         elif not status:
             if not planned:
-                print("Nothing to be done: all is up to date.")
+                self._print(["Nothing to be done: all is up to date."])
             if (whole or "page" in planned) and layout.report.is_file():
                 self._print_findings(layout)
             else:

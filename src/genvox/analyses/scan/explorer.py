@@ -104,7 +104,7 @@ class Explorer:
         near = near.assign(height=self.heights[members], lead=near["feature"] == locus.lead)
         near["credible"] = near["feature"].isin(credible)
         near["r2"] = _ld(self.analysis, members, members[near["lead"]][:1]) ** 2
-        placed = near["pos"].fillna(0).any()
+        placed = near["pos"].notna().all() and near["pos"].any()
         near["x"] = near["pos"] / 1e6 if placed else np.arange(len(near))
         title = f"Chromosome {locus.chrom} (Mb)" if placed else "Variants, in table order"
         genes = gene_list(self.analysis)
