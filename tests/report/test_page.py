@@ -183,6 +183,17 @@ def test_a_locus_without_positions_genes_or_an_atlas_is_shown_too(tmp_path, chro
     assert not Section.load(analysis.layout.imaging).figures
 
 
+def test_a_finding_opens_the_page_and_its_warnings_bear_on_how_sure_it_is(tmp_path):
+    layout, sure = Layout(tmp_path), ["Quite."]
+    Section("a", headline="Nothing.", certainty=sure).save(layout.analysis("a"))
+    found = Section("b", headline="A link.", found=True, certainty=sure, warnings=["By site."])
+    found.save(layout.analysis("b"))
+    write_report(layout, ["analyses/a", "analyses/b"], 0, False)
+    opening, _, rest = layout.report.read_text().partition("</section>")
+    assert 'class="headline">A link.' in opening
+    assert "may overturn" in opening and "may overturn" not in rest
+
+
 def test_qc_that_removed_nothing_has_no_figure(study):
     genotypes = Section.load(study.layout.genetics)
     assert "figures/qc.png" not in genotypes.figures and not genotypes.tables
