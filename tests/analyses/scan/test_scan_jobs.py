@@ -61,5 +61,5 @@ def test_a_scan_that_finds_nothing_says_what_it_could_have_found(tmp_path):
     analysis = run(tmp_path, Y, q=1e-6)
     assert read_tsv(analysis.part.results / "traits.tsv").empty
     section = section_of(analysis)
-    assert "none of the" in section["findings"][0] and "80% chance" in section["certainty"][0]
+    assert "none is selected" in section["findings"][0] and "80% chance" in section["certainty"][0]
     assert section["headline"].startswith("No locus") and not section["found"]

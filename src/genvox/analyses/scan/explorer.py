@@ -110,7 +110,7 @@ class Explorer:
         genes = gene_list(self.analysis)
         genes = genes[genes["chrom"] == locus.chrom] if placed else genes.iloc[:0]
         genes = genes.assign(start=genes["start"] / 1e6, end=genes["end"] / 1e6)
-        margin = max(0.02 * np.ptp(near["x"]), (0.2 - np.ptp(near["x"])) / 2)
+        margin = 0.02 * np.ptp(near["x"]) or 0.1
         limits = float(near["x"].min() - margin), float(near["x"].max() + margin)
         genes = genes[(genes["end"] >= limits[0]) & (genes["start"] <= limits[1])]
         at = near.loc[near["lead"], "x"].iloc[0]

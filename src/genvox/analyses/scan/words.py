@@ -70,8 +70,7 @@ def tell_findings(
         some = {0: "None", number: "Each"}.get(wide, f"{wide:,}")
         reach = f"{some} of them reach{'' if some[0].isdigit() and wide > 1 else 'es'} {level}."
     section.certainty = [
-        f"Of {len(loci):,} stretches of the genome, or loci, the scan selected {number:,}. "
-        + rate_of_errors(analysis.spec.q),
+        f"{_tested(loci)} {rate_of_errors(analysis.spec.q)}",
         reach,
     ]
     section.next_steps = [
@@ -86,8 +85,8 @@ def _tell_none(analysis: ScanAnalysis, section: Section, loci: pd.DataFrame) -> 
     shares = detectable(analysis.ready, q)
     section.headline = "No locus is clearly linked to the brain measures."
     section.findings = [
-        f"At a false discovery rate of {100 * q:g}%, none of the {len(loci):,} stretches of the "
-        f"genome, or loci, is selected. The strongest is {name(best)} (q = {best.q:.2g})."
+        f"{_tested(loci)} At a false discovery rate of {100 * q:g}%, none is selected. "
+        f"The strongest is {name(best)} (q = {best.q:.2g})."
     ]
     section.certainty = [
         f"With {len(analysis.people):,} people, this study had an {POWER:.0%} chance to find a "
@@ -99,6 +98,12 @@ def _tell_none(analysis: ScanAnalysis, section: Section, loci: pd.DataFrame) -> 
         "To see smaller effects, add people, or test fewer variants with `genetics.regions`. "
         "Choose those from earlier studies, and not from this plot.",
     ]
+
+
+def _tested(loci: pd.DataFrame) -> str:
+    if len(loci) == 1:
+        return "The scan tested one stretch of the genome, or locus."
+    return f"The scan tested {len(loci):,} stretches of the genome, or loci."
 
 
 def _link(locus: pd.Series, traits: pd.DataFrame) -> str:
