@@ -10,6 +10,7 @@ from genvox.core.home import code_version
 from genvox.genetics.build import build_of
 from genvox.io.atomic import write_json
 from genvox.io.layout import Layout
+from genvox.report.page import default_title
 from genvox.study.columns import describe_tables
 from genvox.study.spec import StudySpec
 
@@ -30,7 +31,7 @@ def write_provenance(layout: Layout) -> None:
     write_json(record, layout.provenance)
     write_json(describe_tables(study, layout.root, study.parts), layout.columns)
     dataset = {
-        "Name": study.config.get("title") or "A genvox study",
+        "Name": study.title or default_title(layout.root, []),
         "BIDSVersion": "1.10.0",
         "DatasetType": "derivative",
         "GeneratedBy": [{"Name": "genvox", "Version": __version__}],
