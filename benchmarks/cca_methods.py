@@ -1,6 +1,6 @@
 """The sparse CCA methods compared, on real LD and real traits, with and without their structure.
 
-python -m benchmarks.cca_methods [--seeds 8] [--first 1000] [--methods l1 group ...]
+python -m benchmarks.cca_methods [--seeds 12] [--first 1000] [--methods l1 group ...]
 
 A method's penalty is put on the side whose structure a design concerns. The other side has `l1`
 at a sparsity of 0.8, and `auto` fits both.
@@ -173,7 +173,7 @@ def main() -> None:
     parser.add_argument(
         "--methods", nargs="+", choices=SccaSpec.METHODS, default=["auto", *CCA_METHODS]
     )
-    parser.add_argument("--seeds", type=int, default=8)
+    parser.add_argument("--seeds", type=int, default=12)
     parser.add_argument("--first", type=int, default=1000, help="the first seed")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder of public data")
     options = parser.parse_args()
