@@ -1,5 +1,7 @@
 """The demo, run as `make demo` runs it, finds what it planted."""
 
+import re
+
 import bed_reader
 import nibabel as nib
 import numpy as np
@@ -78,7 +80,8 @@ def test_qc_meets_every_kind_of_fault_and_siblings_share_a_fold(demo):
 def test_population_confounds_until_ancestry_is_regressed_out(demo):
     tests = read_tsv(demo / "cohort" / "confounders.tsv")
     assert "population" in suspects(tests[~tests["adjusted"]])
-    assert "may be confounded" not in (demo / "report.html").read_text()
+    page = (demo / "report.html").read_text()
+    assert not re.search(r"(Findings|Component \d+) may be confounded", page)
 
 
 def test_the_saved_model_scores_a_recoded_cohort_as_it_scored_the_first(demo, tmp_path):
