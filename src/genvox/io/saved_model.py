@@ -44,7 +44,9 @@ class SavedModel:
 
     def save(self, path: Path) -> None:
         sides = {side: getattr(self, side)[own].to_dict("list") for side, own in COLUMNS.items()}
-        head: Settings = {"format_version": 1, "name": self.name, "build": self.build}
+        head: Settings = {"format_version": 1, "name": self.name}
+        if self.build:
+            head["build"] = self.build
         if self.ranks:
             head |= {"format_version": 2, "transform": "rank_normal"}
         if self.kind != "cca":

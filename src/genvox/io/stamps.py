@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 STAMP = "stamp"
-_MARKS = "written"
+_MARKS, _ENDING = "written", ".mark"
 _UNMARKED = {
     "imaging": ("features.tsv", "voxels.tsv", "edges.tsv", "ica_components.nii.gz"),
     "analyses": ("model.json",),
@@ -44,7 +44,7 @@ def mark(path: Path) -> None:
         for root in results.parents[:2]:
             work = root / "work" / results.relative_to(root)
             if (work / STAMP).is_file():
-                own = work / _MARKS / path.relative_to(results)
+                own = work / _MARKS / f"{path.relative_to(results)}{_ENDING}"
                 own.parent.mkdir(parents=True, exist_ok=True)
                 own.write_text(_run(work))
                 return
@@ -55,12 +55,10 @@ def remove_earlier(results: Path, work: Path) -> None:
     if not (work / STAMP).is_file():
         return
     kind = "analyses" if work.parent.name == "analyses" else work.name
-    marks = {work / _MARKS / name for name in _UNMARKED.get(kind, ())} | set(
-        (work / _MARKS).rglob("*")
-    )
-    for own in marks:
-        if not own.is_dir() and not (own.exists() and own.read_text() == _run(work)):
-            (results / own.relative_to(work / _MARKS)).unlink(missing_ok=True)
+    marks = {work / _MARKS / (name + _ENDING) for name in _UNMARKED.get(kind, ())}
+    for own in marks.union((work / _MARKS).rglob(f"*{_ENDING}")):
+        if not (own.exists() and own.read_text() == _run(work)):
+            (results / own.relative_to(work / _MARKS).with_suffix("")).unlink(missing_ok=True)
             own.unlink(missing_ok=True)
 
 

@@ -19,6 +19,11 @@ def as_matrix(X: ArrayLike) -> Matrix:
     values = as_numbers(X, "X")
     if values.ndim != 2 or 0 in values.shape:
         raise InputError(f"X has shape {values.shape}. Pass a matrix of samples by features.")
+    if values.dtype == np.int8 and values.max() < 2 and (values == -1).any():
+        raise InputError(
+            "X is int8, so it should hold allele counts, but it has -1 and no 2. If the genotypes "
+            "are coded -1, 0 and 1, add 1. If -1 is a missing call, pass floats with NaN for it."
+        )
     if not values.flags.f_contiguous:
         values = np.ascontiguousarray(values)
     n, p = values.shape
