@@ -19,7 +19,7 @@ from genvox.simulate.spec import SimulateSpec
 SOURCE = ROOT / "src" / "genvox"
 ORDER = """
     core io structure penalties solvers stats report cohort genetics imaging simulate
-    analyses study papers cli __main__
+    analyses study examples papers cli __main__
 """.split()  # noqa: SIM905
 MODULES = {
     ".".join(file.relative_to(SOURCE).with_suffix("").parts): file

@@ -1,7 +1,5 @@
 """SparseCCA as scikit-learn's users meet it."""
 
-import doctest
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +10,6 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from benchmarks.blocks import planted_blocks
 from genvox import InputError, SparseCCA
-from genvox.analyses.scca import api as estimator
 
 
 @pytest.fixture(scope="module")
@@ -24,10 +21,6 @@ def frames():
 @parametrize_with_checks([SparseCCA(), SparseCCA("agn", sparsity=0.3, smoothing=1)])
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
-
-
-def test_the_docstring_runs():
-    assert doctest.testmod(estimator) == (0, 4)
 
 
 def test_transform_and_score_use_the_training_scale(frames):

@@ -37,7 +37,8 @@ def fdr_scca(
     other rows, against the other side's preliminary variate.
 
     Args:
-        X, Y: Samples by features, in the same row order. NaN is imputed by the mean.
+        X: Samples by features. NaN is imputed by the mean.
+        Y: The other side's features, for the same samples in the same order.
         q: The FDR level, or one level for X and one for Y.
         procedure: "published" for Procedure 1 of Gossmann et al. (2018), or "default", which has
             more power and holds its level when little or nothing is there.
@@ -50,6 +51,14 @@ def fdr_scca(
         preliminary: Another sparse CCA method for the preliminary fit, written as in a config:
             `{"method": "auto"}`.
         candidates: How many features a side to test; by default a sixth of the samples.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X, Y = rng.binomial(2, 0.3, (300, 200)), rng.standard_normal((300, 50))
+        >>> Y[:, :3] += X[:, [7]] + X[:, [9]]
+        >>> found = genvox.fdr_scca(X, Y, q=0.1, splits=10)
+        >>> found.x_selected, found.y_selected
+        (array([7, 9]), array([0, 1, 2]))
     """
     settings = {
         "method": "fdr",

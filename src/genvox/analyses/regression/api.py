@@ -40,6 +40,7 @@ class Stability(NamedTuple):
     false_positive_bound: float
     """Meinshausen and Buhlmann's bound on the expected number of null columns among them."""
     converged: bool
+    """Whether every path converged."""
 
 
 def lasso_path(
@@ -55,17 +56,25 @@ def lasso_path(
     y is centred, and Z is X with each column at mean 0 and variance 1 (divisor n).
 
     Args:
-        X: Samples by features: floats with NaN for missing, or int8 allele counts with -127 or
-            -9 for missing. A missing value counts as its column's mean.
+        X: Samples by features: floats with NaN for missing, or int8 allele counts with -127, -9
+            or -1 for missing. A missing value counts as its column's mean.
         y: One value per sample. Samples with NaN are left out.
         n_lambdas: How many lambdas, evenly spaced in their logarithm from lambda_max down.
         min_ratio: The last lambda over lambda_max.
         tol: The largest duality gap over all features, as a share of 0.5 |y|^2.
-        options: Those of `regression_path`.
+        **options: Those of `regression_path`.
 
     Returns:
-        `lambdas`; `coefs`, sparse, lambdas by features, on Z's scale; and for each lambda its
-        `gaps`, whether it `converged`, and the share of features `rejected` by screening.
+        The `lambdas`; the `coefs`, sparse, lambdas by features, on Z's scale; and for each lambda
+            its `gaps`, whether it `converged`, and the share of features `rejected` by screening.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.binomial(2, 0.3, (300, 200))
+        >>> y = X[:, 7] - X[:, 9] + rng.standard_normal(300)
+        >>> path = genvox.lasso_path(X, y, n_lambdas=10, min_ratio=0.5)
+        >>> np.flatnonzero(path.coefs.toarray()[-1])
+        array([7, 9])
     """
     grid: dict[str, Any] = {"n_lambdas": n_lambdas, "min_ratio": min_ratio, "tol": tol}
     return regression_path(X, y, "lasso", **grid, **options)
@@ -80,15 +89,26 @@ def regression_path(
     threads: int = 1,
     **options: Any,
 ) -> RegressionPath:
-    """Minimise loss(y, Z b) + lambda penalty(b) along a path. X and y are as for `lasso_path`.
+    """Minimise loss(y, Z b) + lambda penalty(b) along a path of lambdas.
 
     Args:
+        X: As for `lasso_path`.
+        y: As for `lasso_path`. It is not rescaled.
         method: A sparse regression method, named as in a config.
         covariates: Samples by covariates, which are fitted without a penalty.
         threads: How many threads pass over X.
-        options: These keys of a config: `n_lambdas`, `min_ratio`, `max_features`, `loss`,
+        **options: These keys of a config: `n_lambdas`, `min_ratio`, `max_features`, `loss`,
             `groups`, `group_norm`, `graph`, `tree`, `solver`, `screening`, `tol` and `max_iter`;
             and one `l1_ratio`, by default the middle of the method's grid.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.binomial(2, 0.3, (300, 200))
+        >>> y = X[:, 7] - X[:, 9] + rng.standard_normal(300)
+        >>> genes = np.arange(200) // 5
+        >>> path = genvox.regression_path(X, y, "group_lasso", groups=genes, min_ratio=0.5)
+        >>> np.flatnonzero(path.coefs.toarray()[-1])
+        array([5, 6, 7, 8, 9])
     """
     spec, data = spec_from(method, options), as_data(X, covariates)
     task = Task(as_trait(y, len(data.rows), spec.loss), data.everyone, spec.middle_cell)
@@ -114,12 +134,27 @@ def stability_selection(
     """Fit paths on random halves of the samples, and count how often each column is selected.
 
     Args:
+        X: As for `lasso_path`.
+        y: As for `lasso_path`.
+        method: A sparse regression method, named as in a config.
+        subsamples: How many halves.
         threshold: The frequency from which a column counts as stable; above 0.5.
         false_positives: The error bound to aim for, by ending each path once it has selected
             enough columns. None follows every path down to `min_ratio`.
+        seed: Seeds the halves.
+        covariates: Samples by covariates, which are fitted without a penalty.
         families: A label per sample. Relatives stay in one half.
         strata: A label per sample, which the halves balance.
-        X, y, method, covariates, threads, options: As for `regression_path`.
+        threads: How many threads pass over X.
+        **options: Those of `regression_path`.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.binomial(2, 0.3, (300, 200))
+        >>> y = X[:, 7] - X[:, 9] + rng.standard_normal(300)
+        >>> found = genvox.stability_selection(X, y, subsamples=20, threshold=0.9)
+        >>> np.sort(found.selected)
+        array([7, 9])
     """
     own = {"subsamples": subsamples, "threshold": threshold, "false_positives": false_positives}
     spec, data = spec_from(method, options, own), as_data(X, covariates)
@@ -146,8 +181,22 @@ def univariate_tests(
 ) -> "pd.DataFrame":
     """Regress y on each column of X in turn, leaving out the samples that lack that column.
 
-    Returns one row per column, with `n`, `beta`, `se`, `statistic` and `p`. The test is Student's
-    t for the squared loss and Wald's z for the logistic loss.
+    Args:
+        X: Samples by features, with missing values written as for `lasso_path`.
+        y: One value per sample. Samples with NaN are left out.
+        covariates: Samples by covariates, which every regression includes.
+        loss: "squared" for Student's t, or "logistic" for Wald's z.
+        threads: How many threads pass over X.
+
+    Returns:
+        One row per column, with `n`, `beta`, `se`, `statistic` and `p`.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.binomial(2, 0.3, (300, 200))
+        >>> y = X[:, 7] - X[:, 9] + rng.standard_normal(300)
+        >>> np.flatnonzero(genvox.univariate_tests(X, y)["p"] < 5e-8)
+        array([7, 9])
     """
     import pandas as pd
 

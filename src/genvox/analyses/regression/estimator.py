@@ -111,18 +111,41 @@ class _SparseModel(SelectorMixin, BaseEstimator):
 class SparseRegression(RegressorMixin, _SparseModel):
     """Minimise 0.5 |y - c - Z b|^2 + lambda penalty(b), where Z is X standardised (divisor n).
 
+    It also selects features, through `transform` and `get_feature_names_out`.
+
+    `fit`, `predict` and `score` take `covariates`. With scikit-learn's metadata routing on,
+    searches and pipelines pass them to all three. Without it a search passes them to `fit` alone,
+    and `predict` refuses to do without them, so leave the search's `scoring` unset.
+
     Args:
-        method: A sparse regression method, named as in a config.
-        ratio: lambda as a share of lambda_max, the least that selects nothing.
-        lam: lambda itself; if given, `ratio` is ignored.
-        l1_ratio: The L1 norm's share of the penalty; by default the middle of the method's grid.
-        groups, group_norm, graph, tree, solver, screening, tol, max_iter: As in a config.
-            Structures may also be Python objects, and may use a DataFrame's column names.
+        method (str): A sparse regression method, named as in a config.
+        ratio (float): Lambda as a share of lambda_max, the least that selects nothing.
+        lam (float): Lambda itself; if given, `ratio` is ignored.
+        l1_ratio (float): The L1 norm's share of the penalty; by default the middle of its grid.
+        groups (object): As in a config, or a Python object that may use a DataFrame's columns.
+        group_norm (str): "l2" or "max".
+        graph (object): As in a config, or a Python object.
+        tree (object): As in a config, or a Python object.
+        solver (str): As in a config.
+        screening (str): As in a config.
+        tol (float): The largest duality gap, as a share of the loss without features.
+        max_iter (int): The most passes at one lambda.
 
     Attributes:
-        weights_: b.
-        coef_, covariate_coef_, intercept_: The model on the scale of X and the covariates.
-        lam_, gap_, converged_: The lambda used, the duality gap, and whether it is within `tol`.
+        weights_ (Array): b, on the scale of Z.
+        coef_ (Array): The weights on the scale of X.
+        covariate_coef_ (Array): The coefficients of the covariates.
+        intercept_ (float): The intercept that goes with those two.
+        lam_ (float): The lambda that was used.
+        gap_ (float): The duality gap.
+        converged_ (bool): Whether the gap is within `tol`.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.binomial(2, 0.3, (300, 200))
+        >>> y = X[:, 7] - X[:, 9] + rng.standard_normal(300)
+        >>> genvox.SparseRegression(ratio=0.5).fit(X, y).get_support(indices=True)
+        array([7, 9])
     """
 
     _loss = "squared"
@@ -135,6 +158,7 @@ class SparseRegression(RegressorMixin, _SparseModel):
         return self._fit(values, trait.astype(float), covariates)
 
     def predict(self, X: ArrayLike, covariates: ArrayLike | None = None) -> Array:
+        """The fitted values. A model that was fitted with `covariates` needs them here too."""
         return self._linear(X, covariates)
 
     def score(
@@ -153,6 +177,13 @@ class SparseClassifier(ClassifierMixin, _SparseModel):
     """`SparseRegression` for two classes, with the loss sum log(1 + exp(-y (c + Z b))).
 
     y is 1 for the second of `classes_` and -1 for the first.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.binomial(2, 0.3, (300, 200))
+        >>> y = X[:, 7] - X[:, 9] + rng.standard_normal(300)
+        >>> genvox.SparseClassifier(ratio=0.6).fit(X, y > 0).get_support(indices=True)
+        array([7, 9])
     """
 
     _loss = "logistic"
@@ -175,9 +206,11 @@ class SparseClassifier(ClassifierMixin, _SparseModel):
         return self._linear(X, covariates)
 
     def predict_proba(self, X: ArrayLike, covariates: ArrayLike | None = None) -> Array:
+        """Samples by classes: the probability of each."""
         return LogisticLoss.mean(np.outer(self._linear(X, covariates), [-1, 1]))
 
     def predict(self, X: ArrayLike, covariates: ArrayLike | None = None) -> Array:
+        """The likelier class of each sample."""
         second = self._linear(X, covariates) > 0
         return self.classes_[second.astype(int)]
 

@@ -32,9 +32,11 @@ class Scan:
     traits: pd.DataFrame
     """Each selected locus's effects on the traits, as in traits.tsv."""
     credible_sets: pd.DataFrame
+    """The variants that may cause each selected locus, as in credible_sets.tsv."""
     variants: pd.DataFrame
     """For each column of X: its `locus`, `p`, and each single test's p-value."""
     inflation: pd.DataFrame
+    """How far each test is inflated along the genome, as in inflation.tsv."""
     ancestry_components: int
     """How many were added to the covariates."""
     detectable: dict[str, float]
@@ -62,13 +64,23 @@ def scan(
         X: Samples by variants: floats with NaN for missing, or int8 allele counts with -127, -9
             or -1 for missing. Or a genotype array of scikit-allel, which is variants by samples.
         Y: Samples by traits, with NaN for missing. There may be more traits than samples.
-        chromosomes, positions: One for each variant; positions are in base pairs.
+        chromosomes: Each variant's chromosome.
+        positions: Each variant's position in base pairs.
         covariates: Numbers, samples by covariates.
         q: The false discovery rate.
         seed: Seeds the search for ancestry, and the null distribution of the best trait.
         families: A label per sample. Close relatives are also found from X.
         ancestry: How many ancestry components to add; by default as many as X calls for.
         transform: "rank_normal", or "none" for the classical tests on the traits as they are.
+
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X, Y = rng.binomial(2, 0.3, (300, 200)), rng.standard_normal((300, 20))
+        >>> Y[:, :3] += X[:, [7]]
+        >>> chrom, pos = np.repeat([1, 2], 100), np.tile(np.arange(1, 101) * 100_000, 2)
+        >>> found = genvox.scan(X, Y, chromosomes=chrom, positions=pos)
+        >>> int(found.loci["lead"][0]), bool(found.loci["selected"][0])
+        (7, True)
     """
     settings = {"method": "scan", "q": q, "ancestry": ancestry, "transform": transform}
     spec = ScanSpec.of(checked(settings, load_schema("scan"), "scan") | {"seed": seed})

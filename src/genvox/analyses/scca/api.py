@@ -38,53 +38,59 @@ _NUMBERS = {"dtype": "numeric", "ensure_all_finite": "allow-nan"}
 class SparseCCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """Sparse weights u and v that maximise u'X'Yv, on columns that it z-scores itself.
 
-    Missing values become the training mean. docs/sparse-cca.md gives each method's objective.
+    Missing values become the training mean. `method`, and each parameter from `bound` to `ridge`,
+    take one value or a pair for X and Y. Parameters left as None take their default grid, and the
+    cell with the best held-out correlation is refitted to all rows; give them all when an outer
+    search does the tuning. The estimator knows nothing of covariates or chromosomes.
 
-    Parameters
-    ----------
-    method : str, or a pair for X and Y
-        "auto" is the one to try first. It rank-normalises Y, and chooses its own parameters.
-    n_components : int
-    bound, sparsity, fusion, smoothing, tau, singletons, ridge : float, or a pair for X and Y
-        The method's parameters. Those left as None take their default grid, and the cell with
-        the best held-out correlation is refitted to all rows.
-    grid : dict
-        Values to try instead of the default grid, such as ``{"x_bound": [0.1, 0.2]}``.
-    tie_sides : bool
-        Whether X and Y move along the grid together, or take every combination.
-    cv : int, splitter or iterable of splits
-        The folds that choose among cells. An int gives shuffled folds.
-    x_groups, y_groups, x_graph, y_graph, x_tree, y_tree
-        Structure, as docs/structure.md describes. By default it is learned from the data.
-    units : "relative" or "absolute"
-    solver : "fast" or "published"
-    init : "screened", "svd" or None
-        Where a fit starts. None is "svd" with a `bound`, and otherwise "screened".
-    whiten : bool, "tune" or None
-        Whether Y is whitened. None is "tune" for "auto", and otherwise False.
-    n_starts : int
-        The start that `init` gives, and ``n_starts - 1`` random starts.
-    tol, max_iter
-        A fit stops once no weight vector moves by `tol` of its length.
-    random_state : int, RandomState or None
+    Args:
+        method: A sparse CCA method, named as in a config. "auto" is the one to try first. It
+            rank-normalises Y, and chooses its own parameters.
+        n_components: How many pairs of weight vectors to fit.
+        bound: PMA's penalty, in (0, 1]. It replaces `sparsity` on an `l1` side.
+        sparsity: Lambda, as a share of the least lambda that zeroes the side.
+        fusion: The weight of the differences between linked features, against the L1 term.
+        smoothing: The weight of the graph's Laplacian, against a feature's variance.
+        tau: Where truncation starts, as a share of the largest weight or group norm.
+        singletons: The weight of an extra group for each single feature.
+        ridge: The share of a feature's variance that is added to the diagonal of X'X.
+        grid: Values to try instead of the default grid, such as `{"x_bound": [0.1, 0.2]}`.
+        tie_sides: Whether X and Y move along the grid together, or take every combination.
+        cv: The folds that choose among cells: a number of shuffled folds, a splitter, or splits.
+        x_groups: Groups of X's columns. Structure that is not given is learned from the data.
+        y_groups: Groups of Y's columns.
+        x_graph: A graph of X's columns.
+        y_graph: A graph of Y's columns.
+        x_tree: A tree of X's columns.
+        y_tree: A tree of Y's columns.
+        units: "relative", or "absolute" for the papers' own.
+        solver: "fast", or "published" for the papers' own.
+        init: "screened" or "svd". None is "svd" with a `bound`, and otherwise "screened".
+        whiten: True, False or "tune". None is "tune" for "auto", and otherwise False.
+        n_starts: The start that `init` gives, and `n_starts - 1` random starts.
+        tol: A fit stops once no weight vector moves by this share of its length.
+        max_iter: A fit that takes this many iterations stops, with a warning.
+        random_state: Seeds the folds and the random starts.
 
-    Attributes
-    ----------
-    x_weights_, y_weights_ : features by components, for z-scored columns
-    y_loadings_ : features by components: each column's correlation with Y's variate
-    correlations_ : each component's correlation on the training rows
-    best_params_ : the cell that was fitted
-    cv_results_ : ``params`` and ``mean_test_score`` of each cell, or None if nothing was tuned
-    x_clusters_, y_clusters_ : the labels that `pursuit` finds (0 is unselected), or None
-    converged_, n_iter_
+    Attributes:
+        x_weights_ (Array): X's features by components, for z-scored columns.
+        y_weights_ (Array): The same for Y.
+        y_loadings_ (Array): The correlation of each column of Y with each of Y's variates.
+        correlations_ (Array): Each component's correlation on the training rows.
+        best_params_ (dict): The cell that was fitted.
+        cv_results_ (dict): Each cell's `params` and `mean_test_score`; None without tuning.
+        x_clusters_ (Array): The labels that `pursuit` finds, with 0 for unselected; or None.
+        y_clusters_ (Array): The same for Y.
+        converged_ (bool): Whether the fit converged.
+        n_iter_ (int): How many iterations it took.
 
-    Examples
-    --------
-    >>> rng = np.random.default_rng(0)
-    >>> X, Y = rng.standard_normal((2, 200, 30))
-    >>> Y[:, :2] += X[:, [4]] + X[:, [7]]
-    >>> np.flatnonzero(SparseCCA(method="l1", bound=0.25).fit(X, Y).x_weights_)
-    array([4, 7])
+    Examples:
+        >>> rng = np.random.default_rng(0)
+        >>> X, Y = rng.standard_normal((2, 200, 30))
+        >>> Y[:, :2] += X[:, [4]] + X[:, [7]]
+        >>> model = genvox.SparseCCA(method="l1", bound=0.25).fit(X, Y)
+        >>> np.flatnonzero(model.x_weights_)
+        array([4, 7])
     """
 
     # With metadata routing on, groups reach the inner folds without being asked for.

@@ -1,4 +1,4 @@
-# The yeast analysis's files on GitHub, each at one commit.
+# The public files that the examples and the yeast paper start from, each at one commit on GitHub.
 yeast.rda:
   repository: bioc/trigger
   commit: 4da3165463869115da42f9d7cd5799e1a0aea081

@@ -1,0 +1,1 @@
+"""The example studies, and the public data that they read."""
