@@ -49,6 +49,15 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     add(_init).add_argument("folder", type=Path, nargs="?", default=Path())
+    example = add(_example)
+    example.add_argument("name", nargs="?", help="without a name, the examples are listed")
+    example.add_argument("folder", type=Path, nargs="?", help="by default, the example's name")
+    example.add_argument(
+        "--from",
+        dest="copies",
+        metavar="PLACE",
+        help="a folder or web address with copies of the original files, instead of GitHub",
+    )
     add(_check).add_argument("config", type=Path)
     run = add(_run)
     run.add_argument(_FULL_LOG, action="store_true", help="show Snakemake's own log")
@@ -63,10 +72,28 @@ def _parser() -> argparse.ArgumentParser:
 
 def _init(folder: Path) -> int:
     """Write a commented study.yaml, which runs the demo until you edit it."""
-    path = folder / "study.yaml"
-    if path.exists():
+    return _write_study((RESOURCES / "study.yaml").read_text("utf-8"), _new_study(folder))
+
+
+def _example(name: str | None, folder: Path | None, copies: str | None) -> int:
+    """Download an example's public data, and write its study.yaml."""
+    from genvox.examples import catalogue
+
+    if name is None:
+        print(*(f"{key}: {text}" for key, text in catalogue.summaries().items()), sep="\n")
+        return 0
+    path = _new_study(folder or Path(name))
+    return _write_study(catalogue.prepare(name, path.parent, copies, print), path)
+
+
+def _new_study(folder: Path) -> Path:
+    if (path := folder / "study.yaml").exists():
         raise InputError(f"{path} exists already. Move it, or choose another folder.")
-    write_text((RESOURCES / "study.yaml").read_text("utf-8"), path)
+    return path
+
+
+def _write_study(text: str, path: Path) -> int:
+    write_text(text, path)
     print(f"Wrote {path}. From that folder: genvox run study.yaml")
     return 0
 

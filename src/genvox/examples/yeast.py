@@ -5,9 +5,12 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from genvox.core.notes import note
+from genvox.io.atomic import write_text
+from genvox.io.tables.table import write_tsv
 
 ORIGINALS = ("yeast.rda", "kegg.sets.sc.rda", "SGD_features.tab")
 
@@ -16,6 +19,30 @@ _ORF = r"Y[A-P][LR]\d{3}[CW]"
 _MISSPELT = {"1Oct": "OCT1", "IMP2b": "IMP2"}
 _FARTHEST = 10_000
 """How far the start of a gene may have moved between the two annotations, in base pairs."""
+
+
+def convert(originals: list[Path], folder: Path) -> None:
+    """Write every marker and transcript of the cross, and the pathways."""
+    data, pathways, features = originals
+    cross = read_r(data)
+    calls, places = np.asarray(cross["marker"], dtype=int) - 1, np.asarray(cross["marker.pos"])
+    strains = [f"seg{k + 1:03}" for k in range(calls.shape[1])]
+    markers = pd.DataFrame(places, columns=["chrom", "pos"]).astype({"chrom": int})
+    markers.insert(0, "marker", [f"m{k + 1:04}" for k in markers.index])
+    names, spans = systematic_names(cross["exp.pos"], features), np.asarray(cross["exp.pos"], int)
+    genes = {"chrom": spans[:, 0], "start": spans[:, 1:].min(1), "end": spans[:, 1:].max(1)}
+
+    tables = {
+        "genotypes.tsv.gz": pd.DataFrame(calls.T, strains, markers["marker"]),
+        "expression.tsv.gz": pd.DataFrame(np.asarray(cross["exp"]).T, strains, names),
+    }
+    for name, table in tables.items():
+        write_tsv(table.reset_index(names="sample"), folder / name)
+    write_tsv(markers, folder / "markers.tsv")
+    write_tsv(pd.DataFrame({"gene": names, **genes}), folder / "genes.tsv")
+    sets = read_r(pathways)
+    lines = ("\t".join([*title.split(" ", 1), *sets[title]]) + "\n" for title in sets)
+    write_text("".join(lines), folder / "kegg_pathways.gmt")
 
 
 def systematic_names(places: pd.DataFrame, features: Path) -> pd.Index:
