@@ -20,25 +20,13 @@ experiments:
 
   yeast: # section 5.3 and Figure 3
     sources: null # or a folder that holds yeast.rda, kegg.sets.sc.rda and SGD_features.tab
-    seeds: 3
-    jobs: 1
-    analyses:
-      lasso:
-        <<: &tuned {tuning: permutation, init: svd, starts: 10, permutations: 0, resamples: 0}
-        method: l1
-        grid: {bound: &bounds [0.1, 0.2, 0.3, 0.4]}
-      pathways: # its groups are the KEGG pathways, each of weight 1, and the single genes
-        <<: *tuned
-        method: group
-        genetics: {method: l1}
-        grid: {bound: *bounds, singletons: [1]}
-      tree: {<<: *tuned, method: tree, genetics: {method: l1}, grid: {bound: *bounds}}
-      pursuit:
-        <<: *tuned
-        method: pursuit
-        genetics: {method: l1}
-        imaging: {graph: {from: correlation, threshold: 0.8, neighbours: null}}
-        grid: {bound: *bounds}
+    seeds: 5
+    jobs: 2
+    protocol: # The paper takes every parameter from 0.01 to 10, and does not print its grid.
+      bounds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] # on the L1 norm; any less keeps one feature, as 1 does
+      penalties: [0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10]
+      fusions: [0.01, 0.1, 1, 10]
+      starts: 10
 
 sizes:
   quick:
@@ -47,17 +35,7 @@ sizes:
       seeds: 5
       jobs: 2
       pursuit: {grid: {sparsity: [0.8, 0.45, 0.15], fusion: [0.5]}}
-    yeast:
-      seeds: 1
-      analyses:
-        lasso: {starts: 1}
-        pathways: &coarse
-          starts: 1
-          tol: 1e-3
-          max_iter: 15 # PMA's limit
-          grid: {bound: [0.2], sparsity: [0.8, 0.6, 0.4]}
-        tree: *coarse
-        pursuit: {<<: *coarse, grid: {bound: [0.2], sparsity: [0.8, 0.6, 0.4], fusion: [0.5]}}
+    yeast: {seeds: 1}
   tiny:
     prox: {most_groups: 40}
     recovery:
@@ -68,8 +46,12 @@ sizes:
       pursuit: {starts: 2, grid: {sparsity: [0.45], fusion: [0.5]}}
     yeast:
       seeds: 1
-      analyses:
-        lasso: {starts: 1, grid: {bound: [0.2]}}
-        pathways: &single {starts: 1, grid: {bound: [0.2], sparsity: [0.6]}}
-        tree: *single
-        pursuit: {starts: 1, grid: {bound: [0.2], sparsity: [0.6], fusion: [0.5]}}
+      jobs: 1
+      protocol: {bounds: [5], penalties: [0.1], fusions: [0.1], scales: [rescaled], starts: 2}
+      analyses: # an ordinary study, whose groups are the pathways
+        study:
+          method: group
+          genetics: {method: l1}
+          grid: {bound: [0.2], sparsity: [0.6], singletons: [1]}
+          permutations: 0
+          resamples: 0

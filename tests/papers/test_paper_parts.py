@@ -1,6 +1,8 @@
 """The generators, scores and configs behind the papers' experiments."""
 
 import hashlib
+import sys
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from sklearn.metrics import roc_auc_score
 from studies import ROOT
 
 from genvox.core.errors import InputError
+from genvox.io.atomic import write_text
 from genvox.io.layout import Layout
 from genvox.io.tables.gene_sets import read_gmt
 from genvox.papers import scores, yeast_data
@@ -106,6 +109,39 @@ def test_runs_do_not_depend_on_the_number_of_jobs(tmp_path):
         runs = pd.concat(map(pd.read_parquet, blocks.share_files))
         tables.append(runs.sort_values("task", kind="stable", ignore_index=True))
     pd.testing.assert_frame_equal(*tables)
+
+
+def stopped_after(count, planned):
+    """Run the first share, and stop it in the run that follows `count` others."""
+    run, left = planned.run, iter(range(count))
+    planned.run = lambda **task: run(**task) if next(left, None) is not None else sys.exit()
+    with pytest.raises(SystemExit):
+        run_share(planned, 0)
+    planned.run = Mock(wraps=run)
+    return planned.share_files[0].with_suffix(".jsonl")
+
+
+def test_a_stopped_share_goes_on_to_the_same_result(tmp_path):
+    whole, parted = (experiment(tmp_path / name, "gossmann", "blocks") for name in "ab")
+    run_share(whole, 0)
+    journal = stopped_after(3, parted)
+    journal.write_bytes(journal.read_bytes()[:-20])  # as if it was killed while it wrote the third
+    run_share(parted, 0)
+    assert [call.kwargs for call in parted.run.call_args_list] == parted.tasks()[2:]
+    pd.testing.assert_frame_equal(*(pd.read_parquet(e.share_files[0]) for e in (whole, parted)))
+    assert not journal.exists()
+
+
+@pytest.mark.parametrize("changed", ["settings", "stamp"])
+def test_runs_under_other_settings_or_code_are_not_kept(changed, tmp_path):
+    blocks = experiment(tmp_path, "gossmann", "blocks")
+    stopped_after(2, blocks)
+    if changed == "stamp":
+        write_text("another digest", blocks.part.stamp)
+    else:
+        blocks.settings = blocks.settings | {"q": [0.2]}
+    run_share(blocks, 0)
+    assert blocks.run.call_count == len(blocks.tasks())
 
 
 def test_the_corrected_agn_step_descends_and_the_corrected_bound_holds(tmp_path):

@@ -68,7 +68,7 @@ def test_chen(tmp_path):
     assert figures(out) == {"figure1", "figure2", *["figure3"] * sources.is_dir()}
     if sources.is_dir():
         selection = read_tsv(out / "yeast" / "selection.tsv")
-        assert len(selection) == 4 and selection[["markers", "genes"]].min(axis=None) > 0
+        assert len(selection) == 5 and selection[["markers", "genes"]].min(axis=None) > 0
 
 
 def test_gossmann(tmp_path):
@@ -91,6 +91,8 @@ def test_wang(tmp_path):
     norms = runs.pivot(index="snps", columns="rule", values="last_l1_norm")
     np.testing.assert_allclose(norms["edpp"], norms["none"], rtol=0.02)
     assert runs["converged"].all() and (runs.query("rule == 'edpp'")["rejected"] > 0).all()
+    passes = read_tsv(out / "passes" / "passes.tsv")
+    assert (passes["speed_up"] > 1).all() and not passes["missed"].any()
     top = read_tsv(out / "cohorts" / "simulated-adni-wgs.tsv")
     assert len(top) == 40 and set(top["cohort"]) == {"simulated"}
     assert top.groupby("trait")["planted_gene"].any().all()

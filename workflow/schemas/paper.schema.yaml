@@ -80,10 +80,23 @@ properties:
       yeast:
         type: object
         additionalProperties: false
-        required: [analyses]
         properties:
           <<: *runs
           sources: {type: [string, "null"], default: null}
+          protocol:
+            type: object
+            additionalProperties: false
+            required: [bounds, penalties, fusions]
+            properties:
+              bounds: {$ref: "#/$defs/positives"}
+              penalties: {$ref: "#/$defs/positives"}
+              fusions: {$ref: "#/$defs/positives"}
+              scales:
+                type: array
+                uniqueItems: true
+                items: {enum: [printed, rescaled]}
+                default: [printed, rescaled]
+              starts: {$ref: "#/$defs/count", default: 10}
           analyses: {$ref: "#/$defs/analyses"}
       gaussian:
         type: object
@@ -122,23 +135,29 @@ properties:
           genetics: {$ref: genetics.schema.yaml}
           true_features: {$ref: "#/$defs/counts"}
           rho: {type: array, minItems: 1, items: {type: number, minimum: 0, maximum: 1}}
-      screening:
+      passes:
         type: object
         additionalProperties: false
         required: [samples, snps]
-        properties:
+        properties: &paths
           <<: *runs
           samples: {$ref: "#/$defs/samples"}
           snps: {type: array, minItems: 1, items: {type: integer, minimum: 200}}
           lambdas: {type: integer, minimum: 2, default: 100}
           min_ratio: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.05}
+          memory_mb: {$ref: "#/$defs/count", default: 3000}
+      screening:
+        type: object
+        additionalProperties: false
+        required: [samples, snps]
+        properties:
+          <<: *paths
           rules:
             type: array
             minItems: 1
             uniqueItems: true
             items: {enum: [none, edpp, strong, gap_safe, auto]}
             default: [none, edpp, auto]
-          memory_mb: {$ref: "#/$defs/count", default: 3000}
       cohorts:
         type: object
         additionalProperties: false

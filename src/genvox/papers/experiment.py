@@ -25,6 +25,7 @@ MODULES = {
     "blocks": "gossmann",
     "hybrid": "gossmann",
     "screening": "wang",
+    "passes": "wang",
     "cohorts": "cohorts",
 }
 """Where each experiment's class lies in this package, and its report in `reports`."""

@@ -11,16 +11,15 @@ from genvox.cohort.cohort import WHOLE
 from genvox.cohort.spec import FoldsSpec
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Mask
+from genvox.papers import pma
 from genvox.papers.experiment import Experiment, Row, Study
-from genvox.papers.fitting import bind, by_permutation, by_validation, folds_of
+from genvox.papers.fitting import bind, by_validation, folds_of
 from genvox.papers.scores import proportions
 from genvox.papers.spec import BlocksSpec, GaussianSpec, HybridSpec
 from genvox.simulate.gossmann import block_design, hybrid_design
 from genvox.stats.adjust import design_of
 
 PROCEDURES = ("published", "default")
-_PMA_BOUNDS = np.linspace(0.1, 0.7, 10).tolist()
-_PMA_TUNING_ITERATIONS, _PMA_ITERATIONS = 3, 15
 
 Selections = Iterator[tuple[Row, tuple[Mask, Mask]]]
 
@@ -34,16 +33,18 @@ def corrected(x: Array, y: Array, levels: tuple[float, ...], seed: int) -> Selec
 
 
 def comparators(x: Array, y: Array, fixed: tuple[float, ...], seed: int) -> Selections:
-    """What L1 sparse CCA selects at fixed bounds and at tuned ones, with PMA's defaults."""
+    """What L1 sparse CCA selects at fixed bounds and at tuned ones.
+
+    Tuning has PMA's defaults. The final fits run to convergence, as in the authors' scripts.
+    """
     designs = design_of(x), design_of(y)
-    model = {"method": "l1", "grid": {"bound": _PMA_BOUNDS}}
-    brief, fitter = (
-        bind(model | {"max_iter": most}, seed) for most in (_PMA_TUNING_ITERATIONS, _PMA_ITERATIONS)
-    )
+    model = {"method": "l1", "grid": {"bound": pma.BOUNDS}}
+    fitter, brief = bind(model, seed), bind(model | {"max_iter": pma.ITERATIONS}, seed)
     cells = {f"bound {bound:g}": {"bound": bound} for bound in fixed}
-    cells["permutation"] = by_permutation(brief, *designs, seed)
+    updates = pma.updates_of(fitter.spec, *designs)
+    cells["permutation"] = pma.tune(*designs, updates, fitter.spec.cells, seed)
     parts = folds_of(len(x), FoldsSpec(outer=2, inner=5), seed)[1][WHOLE]
-    cells["cross-validation"] = by_validation(fitter, x, y, parts)
+    cells["cross-validation"] = by_validation(brief, x, y, parts)
     for method, fit in zip(cells, fitter.fit(*designs, list(cells.values())), strict=True):
         yield {"method": method, "q": np.nan}, (fit.u[:, 0] != 0, fit.v[:, 0] != 0)
 
@@ -51,7 +52,8 @@ def comparators(x: Array, y: Array, fixed: tuple[float, ...], seed: int) -> Sele
 def _scored(selections: Selections, true: tuple[int, int]) -> Iterator[Row]:
     for row, pair in selections:
         for side, selected, count in zip("uv", pair, true, strict=True):
-            yield {**row, "side": side, **proportions(selected, np.arange(len(selected)) < count)}
+            shares = proportions(selected, np.arange(len(selected)) < count)
+            yield {**row, "side": side, **shares, "selected": int(selected.sum())}
 
 
 class Gaussian(Experiment[GaussianSpec]):

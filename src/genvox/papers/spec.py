@@ -1,6 +1,7 @@
 """The settings of the papers' experiments. Their analyses stay as written, for studies to take."""
 
 from collections.abc import Mapping
+from dataclasses import field
 from typing import Self
 
 from genvox.cohort.spec import FoldsSpec
@@ -67,9 +68,18 @@ class RecoverySpec(RunsSpec):
     pursuit: Settings
 
 
+class ProtocolSpec(Spec):
+    bounds: tuple[float, ...]
+    penalties: tuple[float, ...]
+    fusions: tuple[float, ...]
+    scales: tuple[str, ...]
+    starts: int
+
+
 class YeastSpec(RunsSpec):
     sources: str | None
-    analyses: Settings
+    analyses: Settings = field(default_factory=dict)
+    protocol: ProtocolSpec | None = None
 
 
 class GaussianSpec(RunsSpec):
@@ -99,11 +109,14 @@ class HybridSpec(RunsSpec):
     rho: tuple[float, ...]
 
 
-class ScreeningSpec(RunsSpec):
+class PathsSpec(RunsSpec):
     samples: int
     snps: tuple[int, ...]
     lambdas: int
     min_ratio: float
+
+
+class ScreeningSpec(PathsSpec):
     rules: tuple[str, ...]
 
 

@@ -2,30 +2,65 @@
 
 import time
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
 from genvox.analyses.regression.api import lasso_path
+from genvox.core.kinds import Array
 from genvox.papers.experiment import Experiment, Row
-from genvox.papers.spec import ScreeningSpec
+from genvox.papers.passes import count_steps
+from genvox.papers.spec import PathsSpec, ScreeningSpec
 from genvox.simulate.cohorts import risk_score, unrelated_snps
 
 _CAUSAL, _HERITABILITY = 10, 0.3
 
 
-class Screening(Experiment[ScreeningSpec]):
-    """One solver without screening and with EDPP, and then the default engine, on one thread."""
+P = TypeVar("P", bound=PathsSpec)
 
-    kind = ScreeningSpec
+
+class _OnEachSize(Experiment[P]):
+    """One run for each number of SNPs and seed."""
 
     def tasks(self) -> list[Row]:
         return [{"snps": p, "seed": seed} for p in self.spec.snps for seed in self.seeds]
 
-    def run(self, snps: int, seed: int) -> Iterator[Row]:
-        own, rng = self.spec, np.random.default_rng([seed, snps])
-        counts = unrelated_snps(rng, own.samples, snps)
+    def draw(self, snps: int, seed: int) -> tuple[Array, Array]:
+        """Allele counts, SNPs by people, and a trait."""
+        rng = np.random.default_rng([seed, snps])
+        counts = unrelated_snps(rng, self.spec.samples, snps)
         risk = risk_score(counts[rng.choice(snps, _CAUSAL, replace=False)])
-        y = rng.normal(np.sqrt(_HERITABILITY) * risk, np.sqrt(1 - _HERITABILITY))
+        return counts, rng.normal(np.sqrt(_HERITABILITY) * risk, np.sqrt(1 - _HERITABILITY))
+
+
+class Passes(_OnEachSize[PathsSpec]):
+    """The work of the chapter's solver without screening and with EDPP, in passes over all SNPs."""
+
+    kind = PathsSpec
+
+    def run(self, snps: int, seed: int) -> Iterator[Row]:
+        counts, y = self.draw(snps, seed)
+        ratios = np.geomspace(1, self.spec.min_ratio, self.spec.lambdas)
+        each = pd.DataFrame(count_steps(counts.T, y, ratios))
+        share, plain = each["kept"] / snps, each["steps_unscreened"].sum()
+        screened = len(each) + each["steps"] @ share  # the rule takes a pass for each lambda
+        yield {
+            "rejected": 1 - share.mean(),
+            "missed": each["missed"].sum(),
+            "passes_unscreened": plain,
+            "passes": screened,
+            "speed_up": plain / screened,
+        }
+
+
+class Screening(_OnEachSize[ScreeningSpec]):
+    """Coordinate descent without screening and with EDPP, and the default engine, in CPU time."""
+
+    kind = ScreeningSpec
+
+    def run(self, snps: int, seed: int) -> Iterator[Row]:
+        own, (counts, y) = self.spec, self.draw(snps, seed)
         for rule in own.rules:
             lasso_path(counts[:200].T, y, n_lambdas=5, screening=rule)  # loads the kernels
             start = time.process_time()

@@ -16,7 +16,12 @@ _BARS = "Bars are two standard errors."
 
 
 def rates(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """FDR and TPR with their standard errors. The paper's claim is that FDR is at most q."""
+    """FDR and TPR with their standard errors. The paper's claim is that FDR is at most q.
+
+    `fdr_as_scripted` divides each run's false discoveries by the most discoveries of any run in
+    its setting, as the authors' scripts for Figure 2 do. It is never above the FDR.
+    """
+    runs = runs.assign(false=runs["fdp"] * runs["selected"])
     grouped = runs.groupby([*keys, "method", "q", "side"], sort=False, dropna=False)
     table = grouped.agg(
         seeds=("fdp", "size"),
@@ -25,7 +30,10 @@ def rates(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         tpr=("tpp", "mean"),
         tpr_se=("tpp", "sem"),
     ).reset_index()
-    return table.assign(above_q_by_2_se=table["fdr"] - 2 * table["fdr_se"] > table["q"])
+    return table.assign(
+        above_q_by_2_se=table["fdr"] - 2 * table["fdr_se"] > table["q"],
+        fdr_as_scripted=(grouped["false"].mean() / grouped["selected"].max().clip(1)).to_numpy(),
+    )
 
 
 def _line(ax: Axes, rows: pd.DataFrame, x: str, rate: str, **style: object) -> None:

@@ -36,3 +36,20 @@ def screening(experiment: Experiment, runs: pd.DataFrame) -> None:
         "engine, which is another."
     )
     save_figure(experiment, "figure5_1", figure, caption)
+
+
+def passes(experiment: Experiment, runs: pd.DataFrame) -> None:
+    measures = ["rejected", "missed", "passes_unscreened", "passes", "speed_up"]
+    table, published = over_seeds(runs, ["snps"], measures), PUBLISHED["wang_speed_up"]
+    save_table(experiment, "passes", table.assign(published_largest_speed_up=published))
+    figure, grid = panels(1, 1, 2.8)
+    ax, spread = grid[0, 0], table["speed_up_sd"].fillna(0)
+    ax.errorbar(table["snps"] / 1000, table["speed_up"], spread, marker="o", label="Algorithm 5.1")
+    ax.axhline(published, color="black", linestyle=":", label="published, at most")
+    ax.set(xlabel="Thousands of SNPs", ylabel="Work without EDPP over work with it", ylim=(0, None))
+    one_legend(figure, ax)
+    caption = (
+        "Figure 5.1 on simulated SNPs, counted in passes over them. Bars are a standard deviation "
+        "over seeds."
+    )
+    save_figure(experiment, "passes", figure, caption)

@@ -23,10 +23,10 @@ def yeast(experiment: Yeast, runs: pd.DataFrame) -> None:
         tests[method, seed] = enrich(fit.query("side == 'gene'")["feature"], measured, pathways)
         rows.append({"method": method, "seed": seed, **_describe(fit, tests[method, seed])})
     each = pd.DataFrame(rows)
+    save_table(experiment, "seeds", each)
     table = over_seeds(each, ["method"], list(each.columns[2:]))
-    printed = np.array(
-        [PUBLISHED["chen_yeast"].get(method, [np.nan] * 3) for method in table["method"]]
-    )
+    models = table["method"].str.removesuffix("-rescaled")
+    printed = np.array([PUBLISHED["chen_yeast"].get(model, [np.nan] * 3) for model in models])
     for name, values in zip(_COUNTS, printed.T, strict=True):
         table.insert(table.columns.get_loc(name), f"published_{name}", values)
     save_table(experiment, "selection", table)
@@ -55,6 +55,7 @@ def _describe(fit: pd.DataFrame, tests: pd.DataFrame) -> Row:
         "smallest_log10_q": np.log10(tests["q"].min()),
         "clusters": np.sum(genes.query("cluster > 0")["cluster"].value_counts() > 1),
         "converged": float(fit["converged"].all()),
+        **fit.filter(["r", "c1", "c2", "theta", "theta2"]).max(),
     }
 
 
