@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: demo test test-papers test-slow lint docs pins
+.PHONY: demo test test-papers test-slow test-lowest lint site docs pins
 
 demo: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -32,6 +32,10 @@ lint: .venv/.installed
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint envs/pins.txt --editable ".[test,lint]"
 	touch $@
+
+site: .venv/.installed
+	$(BIN)/pip install --quiet --constraint envs/pins.txt --editable ".[docs]"
+	$(BIN)/mkdocs build --strict
 
 docs: .venv/.installed
 	$(BIN)/python -m genvox.study.columns > docs/columns.md

@@ -17,7 +17,7 @@ from tests.sides import AFFINE, run_imaging, save_bed, save_image
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
 
-SECTION = (ROOT / "docs" / "imaging.md").read_text().partition("## Recipe: a BIDS folder")[2]
+SECTION = (ROOT / "docs" / "cohorts.md").read_text().partition("## A BIDS folder")[2]
 RECIPE = yaml.safe_load(re.search(r"```yaml\n(.*?)```", SECTION, re.DOTALL)[1])
 MOTION = [f"{kind}_{axis}" for kind in ("trans", "rot") for axis in "xyz"]
 LABELS = np.array([[1, 2], [3, 4]], np.int16).repeat(2, 0)[..., None]
