@@ -9,8 +9,8 @@ demo: .venv/.installed
 	@echo "Open results/demo/report.html"
 
 # Each test process has a core, and more threads would only compete.
-test test-papers: export OMP_NUM_THREADS = 1
-test test-papers: export OPENBLAS_NUM_THREADS = 1
+test test-papers test-lowest: export OMP_NUM_THREADS = 1
+test test-papers test-lowest: export OPENBLAS_NUM_THREADS = 1
 
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
@@ -20,6 +20,17 @@ test-papers: .venv/.installed
 
 test-slow: .venv/.installed
 	$(BIN)/pytest -m slow
+
+# The readers, the library and one small study, with each dependency at its stated minimum.
+LOWEST := .venv/lowest
+test-lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/numba
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -n 's/^      - \(.*\)>=/\1==/p' envs/genvox.yaml > $(LOWEST)/versions.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/versions.txt --editable ".[test]"
+	$(LOWEST)/bin/pytest tests/io tests/test_docstrings.py \
+		tests/imaging/test_surfaces.py tests/imaging/test_bids_recipe.py
+	$(LOWEST)/bin/pytest tests/workflow/test_study.py -k "both_components or page_is_whole or own_report"
 
 lint: .venv/.installed
 	$(BIN)/ruff check .
