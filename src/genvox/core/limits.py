@@ -4,7 +4,7 @@ from genvox.core.errors import InputError
 
 LIMITS = {
     "people": (500_000, "Select the people with scans first"),
-    "people for kinship": (100_000, "Set `genetics.qc.kinship: null`, and give `folds.family`"),
+    "people for kinship": (100_000, "Give a table of relatives in `genetics.qc.relatives`"),
     "variants": (100_000_000, "Remove rare and poorly imputed variants first"),
     "imaging features": (10_000_000, "Use a tighter `mask` or a larger `voxel_step`"),
     "voxels in one volume": (1_000_000_000, "Check the image's header, or resample it"),

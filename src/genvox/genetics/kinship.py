@@ -1,51 +1,146 @@
-"""KING-robust kinship (Manichaikul et al., 2010), and the choice of relatives to remove."""
+"""KING-robust kinship (Manichaikul et al., 2010), and the choice of relatives to remove.
+
+Over the variants called in both, kinship = 1/2 - sum (x_a - x_b)^2 / (4 min(het_a, het_b)). In a
+large cohort all pairs are first compared at some of the variants, and only those that may be
+related at all of them.
+"""
 
 import heapq
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from genvox.core.compiled import popcount
 from genvox.core.kinds import Array, Indices
 from genvox.core.notes import progress
+from genvox.genetics import kinship_kernels as kernels
 from genvox.genetics.bits import select_people
 from genvox.genetics.genotypes import Genotypes
+from genvox.genetics.variants import thinned
 
 THIRD_DEGREE = 0.0442
 
 _VARIANTS = 2**14
 _PAIRS = 2**25
-_TILE = 32
+_SCREENED_PEOPLE, _SAMPLE, _FEW_CALLS = 1500, 300, 100
+_SIZES = (2**14, 2**15, 2**16)
+_MARGIN = 6.0
+"""Standard errors by which a pair must fall short in the screen: one miss in a billion."""
+_LISTED_COST, _MOST_WORK = 3, 0.6
+"""Of a pair that passes, and of a screen in all: as multiples of comparing pairs in bulk."""
 
 
 def related_pairs(
     genotypes: Genotypes, variants: Indices, rows: Indices, above: float, threads: int = 1
 ) -> tuple[Indices, Indices, Array]:
-    """The pairs a < b of positions in `rows` whose kinship exceeds `above`, and that kinship.
-
-    Over the variants called in both, kinship = 1/2 - sum (x_a - x_b)^2 / (4 min(het_a, het_b)).
-    """
-    n, found = len(rows), []
-    step = max(1, _PAIRS // n)
+    """The pairs a < b of positions in `rows` whose kinship exceeds `above`, and that kinship."""
     with ThreadPoolExecutor(threads) as pool:
-        for start in range(0, n, step):
+        pairs = _Pairs(genotypes, pool, threads)
+        screen = _screen(pairs, variants, rows, above)
+        found = []
+        for b, sums in pairs.of_all(screen.variants if screen else variants, rows):
+            a = np.flatnonzero((screen.highest(sums) if screen else _kinship(sums)) > above)
+            found.append((a, np.full(len(a), b), sums[a]))
+        a, later, sums = map(np.concatenate, zip(*found, strict=True))
+        if screen and len(a):
+            progress(f"{len(a):,} pairs may be related, and are compared at all variants.")
+            sums = pairs.of_listed(variants, rows[a], rows[later])
+    related = (kinship := _kinship(sums)) > above
+    return a[related], later[related], kinship[related]
+
+
+def _kinship(sums: Array) -> Array:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return 0.5 - sums[:, 0] / (4.0 * _heterozygous(sums))
+
+
+def _heterozygous(sums: Array) -> Array:
+    return np.minimum(sums[:, 1], sums[:, 2])
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """Gives pairs by their three sums: of squared differences, and of each one's heterozygotes."""
+
+    genotypes: Genotypes
+    pool: ThreadPoolExecutor
+    threads: int
+
+    def of_all(self, variants: Indices, rows: Indices) -> Iterator[tuple[int, Array]]:
+        """Each position in `rows`, and its sums with all earlier ones."""
+        n = len(rows)
+        for start in range(0, n, step := max(1, _PAIRS // n)):
             stop = min(start + step, n)
             progress(f"Kinship of people {start + 1:,} to {stop:,} of {n:,}.")
             sums = np.zeros((stop - start, stop, 3), np.int32)
-            for first in range(0, len(variants), _VARIANTS):
-                words = genotypes.words(variants[first : first + _VARIANTS])
-                planes = _by_person(select_people(words, rows[:stop]))
-                jobs = [pool.submit(_add, planes, sums, k, threads) for k in range(threads)]
-                for job in jobs:
-                    job.result()
-            for b, own in enumerate(sums, start):
-                with np.errstate(divide="ignore", invalid="ignore"):
-                    kinship = 0.5 - own[:b, 0] / (4.0 * own[:b, 1:].min(axis=1))
-                a = np.flatnonzero(kinship > above)
-                found.append((a, np.full(len(a), b), kinship[a]))
-    a, later, kinship = map(np.concatenate, zip(*found, strict=True))
-    return a, later, kinship
+            for planes in self._planes(variants, rows[:stop]):
+                shares = [(planes, sums, k, self.threads) for k in range(self.threads)]
+                list(self.pool.map(kernels.add_all, *zip(*shares, strict=True)))
+            yield from ((b, own[:b]) for b, own in enumerate(sums, start))
+
+    def of_listed(self, variants: Indices, a: Indices, b: Indices) -> Array:
+        people, places = np.unique([a, b], return_inverse=True)
+        sums = np.zeros((len(a), 3), np.int32)
+        shares = [np.array_split(each, self.threads) for each in (*places.reshape(2, -1), sums)]
+        for planes in self._planes(variants, people):
+            list(self.pool.map(kernels.add_listed, [planes] * self.threads, *shares))
+        return sums
+
+    def _planes(self, variants: Indices, rows: Indices) -> Iterator[Array]:
+        for first in range(0, len(variants), _VARIANTS):
+            words = self.genotypes.words(variants[first : first + _VARIANTS])
+            yield kernels.by_person(select_people(words, rows))
+
+
+@dataclass(frozen=True)
+class _Screen:
+    variants: Indices
+    reach: float
+    """How far kinship at all variants may exceed that at these, times the root of their count."""
+
+    def highest(self, sums: Array) -> Array:
+        """The kinship that pairs may reach. Few calls in common leave any kinship possible."""
+        count = _heterozygous(sums)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(
+                count < _FEW_CALLS, np.inf, _kinship(sums) + self.reach / np.sqrt(count)
+            )
+
+
+def _screen(pairs: _Pairs, variants: Indices, rows: Indices, above: float) -> _Screen | None:
+    """The screen that saves most work, judged on a sample of the people; None if it saves little.
+
+    A variant's chance to be in it is in proportion to its heterozygotes, as is its say in kinship.
+    """
+    sizes = [size for size in _SIZES if size < _MOST_WORK * len(variants)]
+    if len(rows) < _SCREENED_PEOPLE or not sizes:
+        return None
+    sample = thinned(rows, _SAMPLE)
+    in_sample = np.isin(np.arange(len(pairs.genotypes.people)), sample)
+    reached = np.cumsum(pairs.genotypes.count(variants, in_sample)[:, 1])
+
+    def sums_at(some: Indices) -> Array:
+        return np.concatenate([sums for _, sums in pairs.of_all(some, sample)])
+
+    exact, best, least = _kinship(sums_at(variants)), None, _MOST_WORK
+    if (known := np.isfinite(exact)).mean() < 0.5:
+        return None
+    # Pairs of different ancestries are far below any threshold, and have errors of their own.
+    near = exact >= np.median(exact[known])
+    for size in sizes:
+        steps = (np.arange(size) + 0.5) * reached[-1] / size
+        rough = sums_at(some := variants[np.unique(np.searchsorted(reached, steps))])
+        usable = near & (_heterozygous(rough) >= _FEW_CALLS)
+        if usable.sum() < _SAMPLE:
+            continue
+        error = (exact[usable] - _kinship(rough[usable])) * np.sqrt(_heterozygous(rough[usable]))
+        screen = _Screen(some, max(error.mean(), 0) + _MARGIN * error.std())
+        passing = np.mean(screen.highest(rough) > above)
+        work = len(some) / len(variants) + _LISTED_COST * passing
+        if work < least and passing * len(rows) ** 2 / 2 < _PAIRS:
+            best, least = screen, work
+    return best
 
 
 def relatives_to_remove(a: Indices, b: Indices, missing: Array) -> list[int]:
@@ -79,64 +174,3 @@ def relatives_to_remove(a: Indices, b: Indices, missing: Array) -> list[int]:
             heapq.heappush(queue, priority(other))
         relatives[person] = set()
     return removed
-
-
-@njit(cache=True, nogil=True)
-def _by_person(words: Array) -> Array:
-    """For each person, bit planes over variants: heterozygous, homozygous, and the high bit."""
-    n_variants, width = words.shape
-    planes = np.zeros((32 * width, 3, -(-n_variants // 512) * 8), np.uint64)
-    square = np.empty((64, width), np.uint64)
-    for k in range(-(-n_variants // 64)):
-        count = min(64, n_variants - 64 * k)
-        square[:count] = words[64 * k : 64 * k + count]
-        square[count:] = 0x5555555555555555  # missing
-        _transpose_bits(square)
-        for person in range(32 * width):
-            low, high = (
-                square[person % 32 * 2, person // 32],
-                square[person % 32 * 2 + 1, person // 32],
-            )
-            planes[person, 0, k] = high & ~low
-            planes[person, 1, k] = ~(high ^ low)
-            planes[person, 2, k] = high
-    return planes
-
-
-@njit(cache=True, nogil=True)
-def _transpose_bits(square: Array) -> None:
-    """Transpose each column, a 64 x 64 matrix of bits, by swapping ever smaller corners."""
-    size, mask = 32, np.uint64(0xFFFFFFFF)
-    while size:
-        shift = np.uint64(size)
-        for row in range(64):
-            if not row & size:
-                upper, lower = square[row], square[row + size]
-                for k in range(len(upper)):
-                    swapped = (upper[k] >> shift ^ lower[k]) & mask
-                    upper[k] ^= swapped << shift
-                    lower[k] ^= swapped
-        size //= 2
-        mask ^= mask << np.uint64(size)
-
-
-@njit(cache=True, nogil=True)
-def _add(planes: Array, sums: Array, share: int, n_shares: int) -> None:
-    """Add (sum of squared differences, het_a, het_b) for one share of the pairs a < b."""
-    stop = sums.shape[1]
-    start = stop - len(sums)
-    for tile in range(start + share * _TILE, stop, n_shares * _TILE):
-        last = min(tile + _TILE, stop)
-        for a in range(last):
-            for b in range(max(tile, a + 1), last):
-                both = only_a = only_b = opposite = 0
-                for k in range(planes.shape[2]):
-                    het_a, hom_a = planes[a, 0, k], planes[a, 1, k]
-                    het_b, hom_b = planes[b, 0, k], planes[b, 1, k]
-                    both += popcount(het_a & het_b)
-                    only_a += popcount(het_a & hom_b)
-                    only_b += popcount(het_b & hom_a)
-                    opposite += popcount(hom_a & hom_b & (planes[a, 2, k] ^ planes[b, 2, k]))
-                sums[b - start, a, 0] += only_a + only_b + 4 * opposite
-                sums[b - start, a, 1] += both + only_a
-                sums[b - start, a, 2] += both + only_b

@@ -61,7 +61,7 @@ def _recorded_sex(source: RecordedSex, ids: IdsSpec, people: pd.DataFrame) -> Ar
 def listed_people(keep: TableInput, ids: IdsSpec, people: pd.DataFrame) -> Mask:
     """Which of the genotyped people a list names."""
     listed = read_people(keep.paths, replace(keep, ids=ids))
-    found = match(ids, _listed(people), listed) >= 0
+    found = match(ids, as_listed(people), listed) >= 0
     if absent := len(listed.samples) - found.sum():
         note(
             f"{absent:,} of the {len(listed.samples):,} people in {listed.name} have no genotypes."
@@ -69,7 +69,7 @@ def listed_people(keep: TableInput, ids: IdsSpec, people: pd.DataFrame) -> Mask:
     return found
 
 
-def _listed(people: pd.DataFrame) -> Listed:
+def as_listed(people: pd.DataFrame) -> Listed:
     paired = with_family(people["family"], people["sample"]) if "family" in people else None
     return Listed("genetics", people["sample"], paired)
 
@@ -78,7 +78,7 @@ def _labels(source: TableInput, column: str, ids: IdsSpec, people: pd.DataFrame)
     """Each genotyped person's cell in one column of a table, in lower case; '' without one."""
     table = Table(source.paths, replace(source, ids=ids))
     cells = table.text(table.find(column)[:1]).iloc[:, 0].fillna("").str.casefold()
-    return np.append(cells.to_numpy(dtype=str), "")[match(ids, _listed(people), table.listed())]
+    return np.append(cells.to_numpy(dtype=str), "")[match(ids, as_listed(people), table.listed())]
 
 
 def hwe_groups(within: HweGroups, ids: IdsSpec, people: pd.DataFrame, chosen: Mask) -> list[Mask]:

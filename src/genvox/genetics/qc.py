@@ -16,6 +16,7 @@ from genvox.genetics.kinship import THIRD_DEGREE, related_pairs, relatives_to_re
 from genvox.genetics.ld import prune
 from genvox.genetics.ledger import FILTERS, Ledger
 from genvox.genetics.people import hwe_groups, listed_people
+from genvox.genetics.relatives import listed_pairs
 from genvox.genetics.sex import haploid_in_males
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import NOT_AUTOSOMES
@@ -59,8 +60,8 @@ class QualityControl:
         self._filter_variants()
         if spec.qc:
             self._check_people()
-        if self._qc.kinship is not None:
-            self._filter_relatives(self._qc.kinship)
+        if self._qc.knows_relatives:
+            self._filter_relatives(np.inf if self._qc.kinship is None else self._qc.kinship)
 
     @property
     def rows(self) -> Indices:
@@ -234,9 +235,12 @@ class QualityControl:
 
     def _filter_relatives(self, threshold: float) -> None:
         rows, variants = self.rows, self.autosomes
-        check_limit("people for kinship", len(rows), self._where)
-        above = min(threshold, THIRD_DEGREE)
-        a, b, kinship = related_pairs(self._genotypes, variants, rows, above, self._threads)
+        above, people = min(threshold, THIRD_DEGREE), self._genotypes.people
+        if table := self._qc.relatives:
+            a, b, kinship = listed_pairs(table, self._spec.ids, people, rows, above)
+        else:
+            check_limit("people for kinship", len(rows), self._where)
+            a, b, kinship = related_pairs(self._genotypes, variants, rows, above, self._threads)
         pairs = {"sample_a": self._ids[rows[a]], "sample_b": self._ids[rows[b]], "kinship": kinship}
         self.related = pd.DataFrame(pairs).iloc[np.lexsort((b, a))]
         close = kinship > threshold

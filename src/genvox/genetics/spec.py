@@ -34,9 +34,14 @@ class Filters(Spec):
     heterozygosity: float | None = None
     sex: bool = False
     kinship: float | None = None
+    relatives: str | None = None
     ld_r2: float | None = None
     ld_window: int = 0
     ld_window_kb: float | None = None
+
+    @property
+    def knows_relatives(self) -> bool:
+        return self.kinship is not None or self.relatives is not None
 
 
 class GeneticsSpec(GenotypeFiles):
@@ -69,6 +74,7 @@ class GeneticsSpec(GenotypeFiles):
         others = [
             self.markers,
             self.genes,
+            self.filters.relatives,
             *(p for each in tables for p in each.paths),
             self.ids.link,
         ]

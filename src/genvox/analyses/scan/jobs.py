@@ -96,7 +96,7 @@ def population_of(layout: Layout, cohort: Cohort, wanted: int | None, seed: int)
     """A study's ancestry and relatives. Its markers span the genome where its features may not."""
     store, people = Store(layout.genetics.work / "markers"), cohort.people
     markers = _placed(cohort, store if len(store.features()) else layout.genetics.store)
-    measured = layout.genetics.spec(GeneticsSpec).filters.kinship is not None
+    measured = layout.genetics.spec(GeneticsSpec).filters.knows_relatives
     search = len(people) <= _SEARCHED_AGAIN or not measured
     return find_population(markers, people.covariates, people.family, wanted, search, seed)
 
