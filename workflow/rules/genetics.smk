@@ -50,6 +50,7 @@ rule genetics_ancestry:
         GENETICS.log("ancestry"),
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
         mem_mb=memory(1500, 2),
         runtime=minutes(10, 0.05),

@@ -22,6 +22,11 @@ def block_slices(n_features: int, n_samples: int) -> Iterator[slice]:
         yield slice(start, min(start + step, n_features))
 
 
+def product_slices(n_features: int, n_samples: int) -> Iterator[slice]:
+    """Longer runs where samples are many: BLAS copies the other matrix anew for each product."""
+    return block_slices(n_features, max(min(n_samples, 4096), n_samples // 16))
+
+
 def tile_slices(n_features: int, n_samples: int) -> Iterator[slice]:
     """Shorter runs, for work that is done while they are in the processor's cache."""
     return block_slices(n_features, max(n_samples, min(16 * n_samples, BLOCK_VALUES // 32)))
@@ -53,6 +58,17 @@ class Matrix(ABC):
         from genvox.core.compiled import centred
 
         return centred(*self.raw(features), np.ascontiguousarray(rows, np.int64), centres)
+
+    def z_scores(self, features: slice | Indices, rows: Indices) -> tuple[Array, Array]:
+        """`centred` over each feature's SD (divisor n), in single precision; and those SDs."""
+        block = self.centred(features, rows, centres := np.full(self._count(features), np.nan))
+        sd = np.sqrt(np.vecdot(block, block) / len(rows))
+        sd[sd <= 1e-12 * np.abs(centres)] = 0
+        scale = np.divide(1, sd, out=np.zeros_like(sd), where=sd > 0)
+        return np.multiply(block, scale[:, None], out=np.empty(block.shape, np.float32)), sd
+
+    def _count(self, features: slice | Indices) -> int:
+        return len(range(self.n_features)[features] if isinstance(features, slice) else features)
 
     def raw(self, features: slice | Indices = slice(None)) -> tuple[Any, Any]:
         """Packed calls or dense values, as `genvox.core.compiled` takes them."""
@@ -88,6 +104,12 @@ class PackedMatrix(Matrix):
     def raw(self, features: slice | Indices = slice(None)) -> tuple[Any, Any]:
         return _for_kernels(self.packed[features]), None
 
+    def z_scores(self, features: slice | Indices, rows: Indices) -> tuple[Array, Array]:
+        from genvox.core.unpack import z_scores
+
+        block = np.empty((self._count(features), len(rows)), np.float32)
+        return block, z_scores(self.raw(features)[0], np.array(rows, np.int64), block)
+
     def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
         block = self.packed[features]
         counts = _COUNTS_OF_BYTE.astype(dtype).take(block, axis=0)
@@ -103,6 +125,9 @@ class SomeSamples(Matrix):
 
     def centred(self, features: slice | Indices, rows: Indices, centres: Array) -> Array:
         return self._matrix.centred(features, self._rows[rows], centres)
+
+    def z_scores(self, features: slice | Indices, rows: Indices) -> tuple[Array, Array]:
+        return self._matrix.z_scores(features, self._rows[rows])
 
     def _whole(self, features: slice | Indices, dtype: DTypeLike) -> Array:
         return self._matrix.read(features, self._rows, dtype)

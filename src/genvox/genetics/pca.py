@@ -7,7 +7,7 @@ import numpy as np
 
 from genvox.core.kinds import Array
 from genvox.core.matrix import Matrix
-from genvox.stats.transforms import standardise, standardised
+from genvox.stats.transforms import standardise
 
 _EXACT_PEOPLE = 3000
 _KRYLOV_STEPS = 10
@@ -49,7 +49,7 @@ def ancestry_components(markers: Matrix, most: int, seed: int) -> tuple[Array, A
     n = markers.n_samples
 
     def blocks() -> Iterator[Array]:
-        return (standardised(markers.read(run, dtype=np.float32)) for run in markers.slices())
+        return (markers.z_scores(run, np.arange(n))[0] for run in markers.slices())
 
     def total(term: Callable[[Array], Array], shape: tuple[int, ...]) -> Array:
         result = np.zeros(shape)
@@ -76,15 +76,15 @@ def ancestry_components(markers: Matrix, most: int, seed: int) -> tuple[Array, A
 def block_krylov(
     multiply: Callable[[Array], Array], start: Array, steps: int
 ) -> tuple[Array, Array]:
-    """Approximate eigenvalues, ascending, and eigenvectors of a symmetric operator."""
-    basis = images = start[:, :0]
+    """Approximate eigenvalues, ascending, and eigenvectors of a symmetric operator or a stack."""
+    basis = images = start[..., :0]
     block = start
     for _ in range(steps):
         for _ in range(2):  # once is not enough in floating point
-            block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
-        basis, block = np.hstack([basis, block]), multiply(block)
-        images = np.hstack([images, block])
-    values, vectors = np.linalg.eigh(basis.T @ images)
+            block = np.linalg.qr(block - basis @ (basis.mT @ block))[0]
+        basis, block = np.concatenate([basis, block], axis=-1), multiply(block)
+        images = np.concatenate([images, block], axis=-1)
+    values, vectors = np.linalg.eigh(basis.mT @ images)
     return values, basis @ vectors
 
 

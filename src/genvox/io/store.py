@@ -1,20 +1,42 @@
 """The store that holds one side's features between jobs."""
 
+import mmap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import DTypeLike
 
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import DenseMatrix, Matrix, PackedMatrix
 from genvox.io.atomic import atomic
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_MOST_RESIDENT = 2**27
+
+
+class _MappedCalls(PackedMatrix):
+    """Pages that were read count as the job's memory, so it hands them back now and then."""
+
+    def __init__(self, packed: np.memmap, n_samples: int) -> None:
+        super().__init__(np.asarray(packed), n_samples)
+        self._mapping, self._read = packed.base, 0
+
+    def raw(self, features: slice | Indices = slice(None)) -> tuple[Any, Any]:
+        if self._read > _MOST_RESIDENT and isinstance(self._mapping, mmap.mmap):
+            self._read = 0
+            if hasattr(mmap, "MADV_DONTNEED"):
+                self._mapping.madvise(mmap.MADV_DONTNEED)
+        packed, _ = super().raw(features)
+        if len(packed) < self.n_features:  # whoever takes all passes over them again and again
+            self._read += packed.nbytes
+        return packed, None
 
 
 @dataclass(frozen=True)
@@ -34,10 +56,10 @@ class Store:
 
     def matrix(self) -> Matrix:
         """The values, memory-mapped and read-only."""
-        values = np.asarray(np.load(self.folder / "matrix.npy", mmap_mode="r"))
+        values = np.load(self.folder / "matrix.npy", mmap_mode="r")
         if values.dtype == np.uint8:
-            return PackedMatrix(values, len(self.samples()))
-        return DenseMatrix(values)
+            return _MappedCalls(values, len(self.samples()))
+        return DenseMatrix(np.asarray(values))
 
     def samples(self) -> Array:
         return np.load(self.folder / "samples.npy")

@@ -6,7 +6,7 @@ import numpy as np
 
 from genvox.core.design import DenseDesign, Design, fits_in_memory, held_if_small
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import DenseMatrix, Matrix, tile_slices
+from genvox.core.matrix import DenseMatrix, Matrix, SomeFeatures, tile_slices
 
 _RELATIVE_ZERO = 1e-10
 
@@ -150,4 +150,5 @@ def design_of(values: Array, covariates: Array | None = None) -> Design:
 
 def residuals(matrix: Matrix, features: Indices, covariates: Array | None = None) -> Array:
     """A few features by all samples: imputed, less their covariates, and z-scored."""
-    return design_of(matrix.read(features).T, covariates).read(slice(None))
+    own = Adjustment(SomeFeatures(matrix, features), np.arange(matrix.n_samples), covariates)
+    return own.design().read(slice(None))

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import eigh
 from scipy.special import fdtrc
 
 from genvox.core.kinds import Array, Indices
@@ -17,6 +18,7 @@ LEVEL = 0.01
 _COMPONENTS = 20
 _MOST_VALUES = 2**25
 _MOST_FEATURES = 20_000
+_MOST_EXACT = 1500
 
 
 class External:
@@ -56,8 +58,12 @@ def spread_sample(n_features: int, n_samples: int) -> Indices:
 def principal_scores(values: Array) -> Array:
     """The leading principal components of centred features by people: components by people."""
     wide = len(values) >= values.shape[1]
-    variances, vectors = np.linalg.eigh(values.T @ values if wide else values @ values.T)
-    leading = vectors[:, variances > 1e-9 * variances[-1]].T[::-1][:_COMPONENTS]
+    is_large = (size := min(values.shape)) > _MOST_EXACT
+    own = values.astype(np.float32) if is_large else values
+    top = max(size - _COMPONENTS, 0), size - 1
+    variances, vectors = eigh(own.T @ own if wide else own @ own.T, subset_by_index=top)
+    leading = vectors[:, variances > (1e-5 if is_large else 1e-9) * variances[-1]].T[::-1]
+    leading = leading.astype(float)
     return leading if wide else leading @ values
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from genvox.analyses.scan.people import Rows, Variants
 from genvox.core.design import Design
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import block_slices
+from genvox.core.matrix import product_slices
 from genvox.stats.folds import members_of
 from genvox.structure.correlation import chance_level, crossing_strength
 
@@ -41,7 +41,7 @@ class Loci:
 
     def pieces(self, n: int) -> list[range]:
         """Runs of whole loci, each a block of work. They are the same however jobs share them."""
-        size = next(block_slices(len(self.order), n)).stop
+        size = next(product_slices(len(self.order), n)).stop
         firsts = np.unique(self.bounds[:-1] // size, return_index=True)[1]
         return [range(*pair) for pair in pairwise([*firsts, len(self)])]
 

@@ -10,8 +10,9 @@ from genvox.analyses.scan.people import Rows, Variants, unit_rows
 from genvox.analyses.scan.population import Population
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.analyses.scan.traits import Allocate, Traits, prepare_traits
+from genvox.core.compiled import kernel
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import Matrix, block_slices
+from genvox.core.matrix import Matrix, block_slices, product_slices, tile_slices
 from genvox.core.notes import note, progress
 from genvox.stats.tails import BestOf, cauchy, least_inflation, share_at, share_evidence
 from genvox.stats.transforms import rank_normal
@@ -88,10 +89,9 @@ def own_tests(x: Array, ready: Prepared) -> tuple[Array, Array]:
 
     if ready.robust:
         # A rare allele sees only its carriers, who may be noisier or better measured than the rest.
-        squares = x * x
-        spread /= np.maximum(squares @ traits.leverage, 1e-10)
+        spread /= np.maximum(_weighted_squares(x, traits.leverage), 1e-10)
         some = np.flatnonzero(conditional > share_at(0.05 / len(traits.conditional), df))
-        conditional[some] /= _excess(squares[some], traits.conditional[direction[some]] ** 2, ready)
+        conditional[some] /= _excess(x[some] ** 2, traits.conditional[direction[some]] ** 2, ready)
     if len(traits.missing):
         some = np.flatnonzero(focal > share_at(0.01, df))
         focal[some] /= _excess(x[some] ** 2, ~traits.missing[trait[some]], ready)
@@ -102,16 +102,35 @@ def own_tests(x: Array, ready: Prepared) -> tuple[Array, Array]:
             share_evidence(spread, len(traits.components), df),
         ]
     )
-    return np.where(x.any(axis=1), evidence, np.nan), w
+    return np.where(np.vecdot(x, x) > 0, evidence, np.nan), w
 
 
 def shared_share(x: Array, direction: Array, ready: Prepared) -> Array:
     """The squared correlation of unit vectors x with a shared pattern."""
-    share = (x @ direction) ** 2
-    if len(ready.traits.missing):
-        some = np.flatnonzero(share > share_at(0.01, ready.rows.df))
+    share = np.where(np.vecdot(x, x) > 0, (x @ direction) ** 2, np.nan)
+    if len(some := _doubtful(share, ready)):
         share[some] /= _excess(x[some] ** 2, direction[None] ** 2, ready)
-    return np.where(x.any(axis=1), share, np.nan)
+    return share
+
+
+def _shares_of(
+    variants: Variants, own: Indices, factors: Array, direction: Array, ready: Prepared
+) -> Array:
+    """`shared_share` of many variants, most of which are read only as z-scores."""
+    plain, n = ready.rows.for_z_scores(direction[None])[0], len(variants.rows)
+    blocks = (
+        variants.matrix.z_scores(own[run], variants.rows)[0] for run in tile_slices(len(own), n)
+    )
+    r = np.concatenate([z @ plain for z in blocks]) * factors
+    some = _doubtful(share := np.where(factors > 0, r**2, np.nan), ready)
+    for run in block_slices(len(some), n):
+        share[some[run]] = shared_share(ready.rows.read(variants, own[some[run]]), direction, ready)
+    return share
+
+
+def _doubtful(share: Array, ready: Prepared) -> Indices:
+    """Where traits are missing, the variants whose carriers must be looked at."""
+    return np.flatnonzero((share > share_at(0.01, ready.rows.df)) & bool(len(ready.traits.missing)))
 
 
 def shared_test(share: Array, inflated: float, df: int) -> Array:
@@ -124,15 +143,19 @@ def combine(single: Array) -> Array:
 
 
 def scan_pieces(variants: Variants, ready: Prepared, pieces: list[range]) -> dict[str, Array]:
-    """The `evidence` of the variants of some loci, in their order, and their `Candidates`."""
+    """The `evidence` and `factors` of the variants of some loci, in order; and `Candidates`."""
     loci, traits, n = ready.loci, ready.traits, len(variants.rows)
     evidence, chosen = [np.empty((0, len(TESTS) - 1))], [np.empty(0, int)]
     z = [np.empty((0, len(traits.components)), np.float32)]
+    factors = [np.empty(0, np.float32)]
     for piece in pieces:
         bounds = loci.bounds[piece.start : piece.stop + 1]
         which = loci.order[bounds[0] : bounds[-1]]
-        runs = block_slices(len(which), n)
-        tested = [own_tests(ready.rows.read(variants, which[run]), ready) for run in runs]
+        tested = []
+        for run in product_slices(len(which), n):
+            x, own = ready.rows.read_scaled(variants, which[run])
+            tested.append(own_tests(x, ready))
+            factors.append(own)
         evidence += [each.T for each, _ in tested]
         scores = np.vstack([w for _, w in tested]) * np.float32(np.sqrt(ready.rows.df))
         sizes = np.diff(bounds)
@@ -142,7 +165,8 @@ def scan_pieces(variants: Variants, ready: Prepared, pieces: list[range]) -> dic
         chosen.append(which[kept])
         z.append(scores[kept])
         progress(f"Locus {piece.stop:,} of {len(loci):,} is tested.")
-    return {"evidence": np.vstack(evidence), "chosen": np.concatenate(chosen), "z": np.vstack(z)}
+    found = {"evidence": evidence, "factors": factors, "chosen": chosen, "z": z}
+    return {name: np.concatenate(each) for name, each in found.items()}
 
 
 def add_shared(variants: Variants, ready: Prepared, scanned: dict[str, Array]) -> Evidence:
@@ -155,11 +179,11 @@ def add_shared(variants: Variants, ready: Prepared, scanned: dict[str, Array]) -
     if not patterns and len(ready.traits.components) > 1:
         note("The shared test is left out: it needs variants on at least two chromosomes.")
     directions = {name: _direction(each, ready) for name, each in patterns.items()}
-    share = np.full(len(loci.order), np.nan)
+    share, factors = np.full((2, len(loci.order)), np.nan)
+    factors[loci.order] = scanned["factors"]
     for name, direction in directions.items():
         own = np.flatnonzero(variants.chromosome == name)
-        for run in block_slices(len(own), len(variants.rows)):
-            share[own[run]] = shared_share(ready.rows.read(variants, own[run]), direction, ready)
+        share[own] = _shares_of(variants, own, factors[own], direction, ready)
     inflated = least_inflation(share_evidence(share, 1, df), loci.of_variant, errors=2)
     single = np.empty((len(TESTS), len(share)))
     single[:-1, loci.order], single[-1] = scanned["evidence"].T, shared_test(share, inflated, df)
@@ -178,6 +202,18 @@ def _largest(r: Array) -> tuple[Array, Indices]:
     """Each row's largest size, and where it lies. `r` is overwritten."""
     at = np.abs(r, out=r).argmax(axis=1)
     return r[np.arange(len(r)), at], at
+
+
+@kernel
+def _weighted_squares(x: Array, weights: Array) -> Array:
+    """x ** 2 @ weights."""
+    sums = np.empty(len(x), x.dtype)
+    for j in range(len(x)):
+        row, total = x[j], x.dtype.type(0)
+        for i in range(len(row)):
+            total += row[i] * row[i] * weights[i]
+        sums[j] = total
+    return sums
 
 
 def _excess(squares: Array, profile: Array, ready: Prepared) -> Array:

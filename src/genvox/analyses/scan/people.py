@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
+from genvox.core.compiled import kernel
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import Matrix
-from genvox.solvers.regression.sweep import read_standardised
+from genvox.core.matrix import Matrix, tile_slices
 from genvox.stats.adjust import CovariateBasis
 
 _TWINS = 0.1
@@ -117,8 +117,26 @@ class Rows:
 
     def read(self, variants: Variants, which: Indices) -> Array:
         """Some variants as unit vectors beside the covariates; zero if nothing is left of one."""
-        x = read_standardised(variants.matrix, which, variants.rows, dtype=np.float32)[0]
-        return unit_rows(self.project(self.whiten(x)), _COLLINEAR * x.shape[1])
+        return self.read_scaled(variants, which)[0]
+
+    def read_scaled(self, variants: Variants, which: Indices) -> tuple[Array, Array]:
+        """`read`, and the factor that brought each variant's z-scores to unit length."""
+        x = np.empty((len(which), n := len(variants.rows)), np.float32)
+        factors = np.empty(len(which), np.float32)
+        for run in tile_slices(len(which), n):
+            z = self.whiten(variants.matrix.z_scores(which[run], variants.rows)[0])
+            _unit_rest(z, z @ self.basis @ self.basis.T, _COLLINEAR * n, x[run], factors[run])
+        return x, factors
+
+    def for_z_scores(self, vectors: Array) -> Array:
+        """Vectors by people, whose products with z-scores are those of `vectors` with `read`.
+
+        That is, before the variants' factors. It spares a pass the work on each variant.
+        """
+        people = self.project(np.array(vectors, np.float32))
+        if len(self.related):
+            people[:, self.related] = (people[:, self.related] * self.scale) @ self._rotation
+        return people
 
     @cached_property
     def _rotation(self) -> sparse.csr_array:
@@ -127,8 +145,21 @@ class Rows:
 
     def _rotate(self, values: Array, scale: Array) -> Array:
         if len(self.related):
-            values[:, self.related] = (self._rotation @ values[:, self.related].T).T * scale
+            own = values.take(self.related, axis=1).T
+            values[:, self.related] = (self._rotation @ own).T * scale
         return values
+
+
+@kernel
+def _unit_rest(values: Array, part: Array, least: float, out: Array, factors: Array) -> None:
+    """`unit_rows(values - part, least)`, in one pass over memory."""
+    for j in range(len(values)):
+        a, b, rest, squares = values[j], part[j], out[j], np.float32(0)
+        for i in range(len(a)):
+            squares += (a[i] - b[i]) * (a[i] - b[i])
+        factors[j] = scale = np.float32(1 / np.sqrt(squares) if squares > least else 0)
+        for i in range(len(a)):
+            rest[i] = (a[i] - b[i]) * scale
 
 
 def unit_rows(values: Array, least: float = 1e-20) -> Array:

@@ -1,23 +1,21 @@
 """What acts on all chromosomes at once, found from the genotypes: relatives and ancestry."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from genvox.analyses.scan.markers import HELD_VALUES, Markers
 from genvox.analyses.scan.people import Family, Rows, Variants
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note, warn
-from genvox.genetics.pca import block_krylov
 from genvox.stats.folds import members_of
 
 _CANDIDATES, _MARKERS, _KIN_MARKERS = 100_000, 50_000, 10_000
 _WINDOW, _MARKER_R2 = 256, 0.2
-_HELD_VALUES = 2**28
-_MOST_COMPONENTS, _PARTS, _STEPS = 30, 5, 5
+_MOST_COMPONENTS, _PARTS = 30, 5
 _FAR = 20e6
 """Base pairs. A chromosome that is alone counts as several parts if each can be this long."""
 _REPLICATED = 3.0
@@ -29,36 +27,6 @@ class Population(NamedTuple):
     rows: Rows
     components: int
     """How many ancestry components were added to the covariates."""
-
-
-class _Markers:
-    """Markers as unit vectors: held if they are few enough, and otherwise read for each pass."""
-
-    def __init__(self, variants: Variants, which: Indices, rows: Rows) -> None:
-        self._variants, self.which, self.rows = variants, which, rows
-        self.n = len(variants.rows)
-        self._held = rows.read(variants, which) if len(which) * self.n <= _HELD_VALUES else None
-
-    def blocks(self, chosen: Mask | None = None) -> Iterator[Array]:
-        places = np.arange(len(self.which)) if chosen is None else np.flatnonzero(chosen)
-        for stretch in np.split(places, 1 + np.flatnonzero(np.diff(places) > 1)):
-            if self._held is not None:
-                yield self._held[stretch[0] : stretch[-1] + 1]
-                continue
-            for run in block_slices(len(stretch), self.n):
-                yield self.rows.read(self._variants, self.which[stretch[run]])
-
-    def components(self, count: int, rng: np.random.Generator, chosen: Mask | None = None) -> Array:
-        """The leading principal components of some markers: components by rows."""
-
-        def multiply(vectors: Array) -> Array:
-            single = vectors.astype(np.float32)
-            return np.sum([z.T @ (z @ single) for z in self.blocks(chosen)], axis=0, dtype=float)
-
-        width = count + 2
-        start = multiply(rng.standard_normal((self.n, width)))
-        steps = max(1, min(_STEPS, self.n // width))
-        return block_krylov(multiply, start, steps)[1][:, ::-1][:, :count].T.astype(np.float32)
 
 
 def find_population(
@@ -87,18 +55,18 @@ def find_population(
         wanted = 0
     families: list[Family] = []
     search = search and bool(part.any())
-    markers = _Markers(variants, which, plain)
+    markers = Markers(variants, which, plain)
     if len(which) and (search or len(np.unique(family)) < len(family)):
-        some = _Markers(
-            variants, _spread(which, min(_KIN_MARKERS, _HELD_VALUES // markers.n)), plain
-        )
-        z = np.vstack(list(some.blocks()))
-        leading = some.components(most, rng) if most else z[:0]
+        some = Markers(variants, _spread(which, min(_KIN_MARKERS, HELD_VALUES // markers.n)), plain)
+        z = some.values
+        leading = some.components(some.start(most, rng)) if most else z[:0]
         if families := _families(family, _profiles(z, leading), search):
-            markers = _Markers(variants, which, Rows.of(families, covariates))
+            markers = Markers(variants, which, Rows.of(families, covariates))
 
     count = _replicated(markers, part, most, rng) if wanted is None else min(wanted, len(which))
-    found = markers.components(count, rng) if count else np.empty((0, markers.n), np.float32)
+    found = np.empty((0, markers.n), np.float32)
+    if count:
+        found = markers.components(markers.start(count, rng))
     if wanted is None and count:
         found = found[~_is_local(markers, found, variants.chromosome[which])]
     covariates = np.hstack([covariates, markers.rows.to_people(found).T])
@@ -150,22 +118,23 @@ def _parts(chromosome: Indices, position: Array) -> Indices:
     return np.unique(first * _PARTS // max(len(unit), 1), return_inverse=True)[1][number]
 
 
-def _replicated(markers: _Markers, part: Indices, most: int, rng: np.random.Generator) -> int:
+def _replicated(markers: Markers, part: Indices, most: int, rng: np.random.Generator) -> int:
     """How many components to take, from those that explain a part that they were not learned on.
 
     One that is a region's haplotypes, or noise, explains no more than with its signs shuffled.
     """
+    parts = [slice(own[0], own[-1] + 1) for own in members_of(part)]
+    signs, starts = [], []
+    for _ in parts:
+        starts.append(markers.start(most, rng))
+        signs.append([rng.choice(np.array([-1, 1], np.int8), (most, markers.n)) for _ in range(3)])
     excess, variance = np.zeros(most), 0.0
-    for each in range(part.max() + 1):
-        vectors = markers.components(most, rng, part != each)
-        shuffled = np.vstack(
-            [vectors * rng.choice(np.array([-1, 1], np.float32), vectors.shape) for _ in range(3)]
-        )
+    learned = markers.components_without(parts, np.array(starts))
+    for run, vectors, own in zip(parts, learned, signs, strict=True):
+        shuffled = np.vstack([vectors * each for each in own])
         markers.rows.project(shuffled)
         both = np.vstack([vectors, shuffled / np.linalg.norm(shuffled, axis=1, keepdims=True)])
-        explained = np.sum(
-            [((z @ both.T) ** 2).sum(axis=0) for z in markers.blocks(part == each)], axis=0
-        )
+        explained = (markers.loadings(both, run) ** 2).sum(axis=0)
         excess += explained[:most] - explained[most:].mean()
         variance += 2 * explained[most:].var()  # any two parts meet twice
     passing = np.flatnonzero(excess > _REPLICATED * np.sqrt(variance))
@@ -173,9 +142,9 @@ def _replicated(markers: _Markers, part: Indices, most: int, rng: np.random.Gene
     return min(2 * (int(passing[-1]) + 1), most) if len(passing) else 0
 
 
-def _is_local(markers: _Markers, components: Array, chromosome: Indices) -> Mask:
+def _is_local(markers: Markers, components: Array, chromosome: Indices) -> Mask:
     """Whether most of a component comes from one chromosome, out of all proportion."""
-    squares = np.vstack([z @ components.T for z in markers.blocks()]) ** 2
+    squares = markers.loadings(components) ** 2
     own = [(squares[rows].sum(axis=0), len(rows)) for rows in members_of(chromosome)]
     total = squares.sum(axis=0)
     return np.any([got > max(0.5, 3 * size / len(squares)) * total for got, size in own], axis=0)
@@ -183,8 +152,10 @@ def _is_local(markers: _Markers, components: Array, chromosome: Indices) -> Mask
 
 def _profiles(markers: Array, without: Array) -> Array:
     """People by markers, less some components, so that inner products are correlations."""
-    left = markers.T - without.T @ (without @ markers.T)
-    return left / np.maximum(np.linalg.norm(left, axis=1, keepdims=True), 1e-10)
+    left = markers @ without.T @ without
+    np.subtract(markers, left, out=left)
+    left /= np.maximum(np.sqrt(np.einsum("ji,ji->i", left, left)), 1e-10)
+    return left.T
 
 
 def _noise(profiles: Array) -> float:
@@ -216,7 +187,8 @@ def _families(family: Indices, profiles: Array, search: bool) -> list[Family]:
     groups = [members for members in members_of(family) if len(members) > 1]
     if not groups:
         return []
-    blocks = [(profiles[members] @ profiles[members].T).astype(float) for members in groups]
+    own = np.split(profiles[np.concatenate(groups)], np.cumsum(list(map(len, groups)))[:-1])
+    blocks = [(each @ each.T).astype(float) for each in own]
     pairs = np.concatenate([block[np.triu_indices(len(block), 1)] for block in blocks])
     trust = max(0, 1 - _noise(profiles) ** 2 / max(pairs.var(), 1e-12))
     for block in blocks:
