@@ -25,7 +25,7 @@ from genvox.core.matrix import SomeFeatures, SomeSamples
 from genvox.core.notes import progress
 from genvox.io.atomic import write_arrays
 from genvox.io.layout import SIDES
-from genvox.solvers.cca.screen import POOL
+from genvox.solvers.cca.screen import POOL, pool_size
 from genvox.stats.adjust import Adjustment
 from genvox.stats.permutation import Permutations, beyond
 
@@ -59,14 +59,16 @@ class SparseAnalysis(Analysis[SccaSpec]):
         )
         if not (self.parts and is_narrowed):
             return np.arange(p)
-        count = POOL if spec.is_auto else max(POOL, _NARROWED_VALUES // n)
+        searched = pool_size(POOL, len(train), self.cohort.stores[SIDES[1]].n_features)
+        count = searched if spec.is_auto else max(POOL, _NARROWED_VALUES // n)
         return np.sort(self._shortlists[self.parts.key(train)][:count])
 
     def ranked(self, train: Indices) -> Indices | None:
         """The places in `kept` of the features that a large study's screen ranks first."""
         if not self.parts:
             return None
-        return np.searchsorted(self.kept(train), self._shortlists[self.parts.key(train)][:POOL])
+        kept, best = self.kept(train), self._shortlists[self.parts.key(train)]
+        return np.searchsorted(kept, best[: min(POOL, len(kept))])
 
     @cached_property
     def _shortlists(self) -> dict[str, Indices]:

@@ -27,6 +27,7 @@ from genvox.io.layout import SIDES
 from genvox.report import weights
 from genvox.report.section import Section
 from genvox.report.words import count, listing
+from genvox.solvers.cca.brief import STEPS
 
 _MOST_COMPONENTS_DRAWN = 3
 _TUNING = {
@@ -157,6 +158,7 @@ def _methods(analysis: SparseAnalysis) -> str:
         )
     elif spec.permutations:
         work = "repeating the search" if spec.is_tested_by_search else "refitting the whole grid"
+        work += f" for {STEPS} steps" * spec.is_permuted_briefly
         sentences.append(
             f"P-values come from {spec.permutations} permutations of decorrelated residuals "
             f"(Winkler et al., 2020), each {work}."

@@ -4,7 +4,7 @@ X'Y is a sum over people. So the people are cut into parts, each with traits tha
 whitened by themselves, and the screen of any training set is the sum over its own parts.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix
 from genvox.core.notes import progress
 from genvox.solvers.cca.screen import SIGNS, Single, add_signs, ranking
-from genvox.solvers.cca.whitening import Whitening
+from genvox.solvers.cca.whitening import Whitening, is_narrow
 
 MOST_WORK = 2**35
 """Above this many products of two values, a screen is too dear to make for every fit."""
@@ -59,31 +59,44 @@ class Parts:
 def shortlists(x: Matrix, traits: Callable[[Indices], Design], parts: Parts) -> dict[str, Indices]:
     """Each training set's most promising features of X. `traits` adjusts Y on some rows."""
     members = [np.flatnonzero(parts.of == part) for part in range(parts.count)]
-    views = [_views(traits(rows)) for rows in members]
+    designs = [traits(rows) for rows in members]
+    narrow = all(map(is_narrow, designs))
+    views = [_Views(designs.pop(0), narrow) for _ in members]
     sets = parts.training_sets()
     inside = np.array(list(sets.values()), np.float32)
     signs = np.zeros((2, len(sets), x.n_features, SIGNS), np.float32)
     for start in range(0, x.n_features, _ROWS):
         run = slice(start, min(start + _ROWS, x.n_features))
-        blocks = [_centred(x, run, rows) for rows in members]
-        squares = inside @ np.array([np.vecdot(block, block) for block in blocks])
+        # The traits are free of the covariates, so that X need not be.
+        blocks, sd = zip(*(x.z_scores(run, rows) for rows in members), strict=True)
+        spread = np.transpose(sd).astype(np.float32)[:, None]  # features by 1 by parts
+        squares = (inside * spread**2) @ np.array([len(rows) for rows in members], np.float32)
         scale = np.divide(1, np.sqrt(squares), out=0 * squares, where=squares > 1e-12)
-        weights = inside * scale.T[:, :, None]
-        for view, first in np.ndindex(2, -(-views[0][0].p // _COLUMNS)):
-            columns = slice(first * _COLUMNS, (first + 1) * _COLUMNS)
-            cross = [a @ b[view].read(columns).T for a, b in zip(blocks, views, strict=True)]
-            sums = weights @ np.stack(cross, axis=1)  # features by training sets by traits
-            for k, own in enumerate(signs[view]):
+        weights = inside * spread * scale[..., None]
+        for tiles in zip(*map(_Views.crosses, views, blocks), strict=True):
+            whitened, crosses = zip(*tiles, strict=True)
+            sums = weights @ np.stack(crosses, axis=1)  # features by training sets by traits
+            for k, own in enumerate(signs[int(whitened[0])]):
                 add_signs(np.ascontiguousarray(sums[:, k]), own[run])
         if start % (100 * _ROWS) == 0:
             progress(f"{run.stop:,} of {x.n_features:,} genetic features are screened.")
     return {key: ranking(np.hstack(list(signs[:, k])), LENGTH) for k, key in enumerate(sets)}
 
 
-def _views(y: Design) -> tuple[Single, Single]:
-    return Single(y), Single(Whitening(y).design)
+class _Views:
+    """One part's traits, as they are and whitened."""
 
+    def __init__(self, y: Design, narrow: bool) -> None:
+        self._plain, whitening = Single(y), Whitening(y)
+        self._matrix = np.asarray(whitening.matrix, np.float32) if narrow else None
+        self._whitened = None if narrow else Single(whitening.design)
 
-def _centred(x: Matrix, run: slice, rows: Indices) -> Array:
-    """The traits are free of the covariates, so that X need not be."""
-    return x.centred(run, rows, np.full(run.stop - run.start, np.nan)).astype(np.float32)
+    def crosses(self, features: Array) -> Iterator[tuple[bool, Array]]:
+        """Tiles of the features' products with both views, and whether each is whitened."""
+        if self._whitened is None:
+            yield False, (cross := features @ self._plain.read(slice(None)).T)
+            yield True, cross @ self._matrix
+            return
+        for whitened, view in ((False, self._plain), (True, self._whitened)):
+            for first in range(0, view.p, _COLUMNS):
+                yield whitened, features @ view.read(slice(first, first + _COLUMNS)).T

@@ -105,6 +105,12 @@ class SccaSpec(AnalysisSpec):
         return self.is_screened and self.is_plain
 
     @property
+    def is_permuted_briefly(self) -> bool:
+        """Whether permuted fits take a few steps, as PMA's do. A given `init` makes them whole."""
+        is_bounded = all(side.method is BOUNDED_L1 for side in self.sides)
+        return is_bounded and self.init is None and self.starts == 1 and not self.whitenings[-1]
+
+    @property
     def whitenings(self) -> list[bool]:
         """Whether the imaging side is whitened, for each way that is tried."""
         is_tuned = self.whiten == "tune" or (self.whiten is None and self.is_auto)
@@ -137,14 +143,15 @@ class SccaSpec(AnalysisSpec):
     @property
     def work(self) -> dict[str, int]:
         """A grid of one cell needs no tuning. Permutation number 0 is the real data."""
-        cells_a_job = len(self.cells) if self.is_auto else self.chunk_size
-        permutations_a_job = 100 if self.is_tested_by_search else 50
+        is_quick = self.is_auto or (self.tuning == "permutation" and self.is_permuted_briefly)
+        cells_a_job = len(self.cells) if is_quick else self.chunk_size
+        permutations_a_job = 100 if self.is_tested_by_search or self.is_permuted_briefly else 50
         return {
             "shortlists": int(self.is_screened),
             "tuning": jobs_for(len(self.cells), cells_a_job) * (len(self.cells) > 1),
             "permutations": jobs_for(self.permutations + 1, permutations_a_job)
             * (self.permutations > 0),
-            "resamples": jobs_for(self.resamples, 100),
+            "resamples": jobs_for(self.resamples, 25),
         }
 
     def tuning_fold(self, fold: int) -> int:

@@ -13,6 +13,7 @@ from genvox.core.design import Design, paired_correlations
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import DenseMatrix
 from genvox.core.notes import progress
+from genvox.solvers.cca.brief import brief_correlations
 from genvox.stats.adjust import Adjustment
 from genvox.stats.permutation import Permutations, pma_scores
 from genvox.stats.prepare import Preparation
@@ -77,9 +78,16 @@ def against_permutations(
 def permuted_fits(
     fitter: Fitter, shuffles: Permutations, x: Design, y: Design, cells: list[Cell], numbers: range
 ) -> tuple[Array, Array]:
-    """Permutations by cells: the correlation that a fresh fit reaches, and its convergence."""
+    """Permutations by cells: the correlation that a fresh fit reaches, and its convergence.
+
+    A brief fit always ends as it is meant to.
+    """
     x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
     orders = shuffles.orders(numbers)
+    if fitter.spec.is_permuted_briefly:
+        bounds = [[side.values(cell)["bound"] for cell in cells] for side in fitter.spec.sides]
+        reached = brief_correlations(x, y, bounds * np.sqrt([[x.p], [y.p]]), orders)
+        return reached, np.ones(reached.shape, bool)
     step = max(1, _WEIGHTS_AT_ONCE // (len(cells) * (x.p + y.p)))
     r, converged = [], []
     for batch in np.split(orders, range(step, len(orders), step)):

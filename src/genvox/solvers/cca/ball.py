@@ -53,6 +53,16 @@ class Proximal(Update):
         return self.strength.level * self.penalty.value(w) + self.ridge * (w @ w) / 2
 
 
+@njit(cache=True)
+def bound_rows(c: Array, limits: Array) -> Array:
+    """Replace each row by what `L1Bound` gives for it, in any precision."""
+    for k in range(len(c)):
+        row, w = c[k], _bounded(c[k].astype(np.float64), max(limits[k], 1.0))
+        for j in range(len(w)):
+            row[j] = w[j]
+    return c
+
+
 @njit(cache=True, fastmath=True)
 def _bounded(c: Array, limit: float) -> Array:
     """Soft-threshold c so that, at unit length, its L1 norm is `limit`.

@@ -1,6 +1,7 @@
 """Screening X'Y tile by tile, in single precision, for the features of X that deserve a search."""
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,10 @@ _NOTABLE = 4.0
 class Single:
     """A design's values in single precision, which are held if they are few enough."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, most_held: int | None = None) -> None:
         self._design, self.n, self.p = design, design.n, design.p
         self._values, self.unit = None, np.float32((design.n - 1) ** -0.5)
-        if design.n * design.p <= _HELD_VALUES:
+        if design.n * design.p <= (most_held or _HELD_VALUES):
             self._values = np.empty((design.p, design.n), np.float32)
             for run, block in design.blocks():
                 self._values[run] = block
@@ -38,6 +39,18 @@ class Single:
         """Vectors by samples, from vectors of weights on some features."""
         used = weights.any(axis=0)
         return weights[:, used] @ self.read(features[used])
+
+    def products(self, weights: Array) -> Array:
+        """Vectors by samples, from vectors of weights on all features."""
+        if self._values is not None:
+            return weights @ self._values
+        return reduce(np.add, (weights[:, run] @ tile for run, tile in self.tiles(0)))
+
+    def covariances(self, scores: Array) -> Array:
+        """Vectors by features, from vectors by samples."""
+        if self._values is not None:
+            return scores @ self._values.T
+        return np.hstack([scores @ tile.T for _, tile in self.tiles(0)])
 
     def tiles(self, width: int, order: Indices | None = None) -> Iterator[tuple[slice, Array]]:
         """Runs of features, short enough for a product with `width` others."""
@@ -64,7 +77,7 @@ def screen(
     x: Single, y: Single, size: int, order: Indices | None = None, ranked: Indices | None = None
 ) -> Pool:
     """The pool of X against Y[order]. Features of X that come `ranked` are not screened again."""
-    size = _size(size, y.n, y.p)
+    size = pool_size(size, y.n, y.p)
     signs = np.zeros((x.p, SIGNS), np.float32)
     if ranked is None:
         for _, traits in y.tiles(0, order):
@@ -88,7 +101,7 @@ def whole_cross(x: Single, y: Single, order: Indices | None = None) -> Array | N
 def screen_whole(x: Single, cross: Array, size: int) -> Pool:
     """What `screen` gives, from all the z-scores."""
     add_signs(cross, signs := np.zeros((x.p, SIGNS), np.float32))
-    rows = ranking(signs, _size(size, x.n, cross.shape[1]))
+    rows = ranking(signs, pool_size(size, x.n, cross.shape[1]))
     return _pool(rows, x.read(rows) * x.unit, cross[rows], signs)
 
 
@@ -102,7 +115,7 @@ def _pool(rows: Indices, features: Array, cross: Array, signs: Array) -> Pool:
     return Pool(rows, columns, cross, features @ features.T, float(signs[:, -1].sum(dtype=float)))
 
 
-def _size(wanted: int, n: int, q: int) -> int:
+def pool_size(wanted: int, n: int, q: int) -> int:
     """A pool is smaller where its rows are long."""
     return min(wanted, max(_POOL_VALUES // max(n, q), _LEAST_POOL))
 
