@@ -21,6 +21,7 @@ from genvox.core.home import HOME, code_version
 from genvox.io.layout import SIDES, Layout, Part
 from genvox.io.stamps import fingerprint
 from genvox.study.spec import StudySpec
+from genvox.study.warm import start_server
 
 WRITE_SETTINGS = (
     "exec 2>{log:q}; printf '%s\\n' {params.settings:q} >{output.settings:q}; "
@@ -28,7 +29,8 @@ WRITE_SETTINGS = (
 )
 """The command of a rule that writes a part's settings and stamp."""
 
-_START = '"$GENVOX_PYTHON" "$GENVOX_HOME"/scripts/'
+_START = '"$GENVOX_PYTHON" "$GENVOX_START" "$GENVOX_HOME"/scripts/'
+"""The second word is a flag of Python's, until `genvox.study.warm` puts its client there."""
 _ASKED = 100  # of thousands of scans, the first tell how all come about
 _code_version = cache(code_version)
 
@@ -36,7 +38,15 @@ _code_version = cache(code_version)
 def script_command(script: str, option: str, root: Path) -> str:
     """The start of a rule's command. It names no path, since a changed command is run again."""
     os.environ.update(GENVOX_PYTHON=sys.executable, GENVOX_HOME=str(HOME))
+    os.environ.setdefault("GENVOX_START", "-u")
     return f"{_START}{script}.py --{option}={shlex.quote(str(root))}"
+
+
+def warm_up(workflow: Any) -> None:
+    """Start a run's jobs quickly, if they stay on this machine."""
+    if workflow.local_exec and not workflow.touch:
+        has_scans = any(job.name == "imaging_extract" for job in workflow.dag.needrun_jobs())
+        start_server(["nilearn.plotting"] * has_scans)
 
 
 def current_digest(workflow: Any, part: Part, settings: str, files: list[Path]) -> str:
