@@ -82,6 +82,9 @@ class Section:
 
 def save_figure(part: Part, name: str, figure: "Figure", caption: str) -> str:
     """Write a figure as PNG and PDF with its caption, and give the PNG's name."""
+    if engine := figure.get_layout_engine():  # or each file would be laid out and drawn twice
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
         with atomic(part.figures / f"{name}.{suffix}") as partial:
             figure.savefig(partial, metadata=metadata)

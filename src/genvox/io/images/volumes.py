@@ -16,7 +16,7 @@ import numpy as np
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
 from genvox.core.limits import check_limit
-from genvox.io.atomic import atomic
+from genvox.io.atomic import atomic, gzipped
 from genvox.io.images import headers
 from genvox.io.text import open_bytes
 
@@ -209,5 +209,9 @@ def whole_labels(values: Array, path: str | Path, rounding: float = 0) -> Array:
 
 
 def write_image(image: nib.Nifti1Image, path: Path) -> None:
-    with atomic(path) as partial:
-        image.to_filename(partial)
+    if path.name.endswith(".nii.gz"):
+        with gzipped(path) as file:
+            file.write(image.to_bytes())
+    else:
+        with atomic(path) as partial:
+            image.to_filename(partial)
