@@ -11,7 +11,7 @@ from genvox.core.matrix import PackedMatrix, pack
 from genvox.io.atomic import atomic
 from genvox.io.genotypes.plink import write_bed
 
-_SEGMENT = 500_000
+SEGMENT = 500_000
 """Base pairs in each independent stretch of genome."""
 _SIMULATED = 200_000
 
@@ -52,16 +52,21 @@ def write_genotypes(path: Path, counts: Array) -> list[str]:
     return samples
 
 
-def _segment(n: int, seed: int) -> Array:
+def haplotypes(n: int, seed: int) -> Array:
+    """SNPs by the haplotypes of n people, in one stretch."""
     import msprime
 
     trees = msprime.sim_ancestry(
-        n, sequence_length=_SEGMENT, recombination_rate=1e-8, population_size=1e4, random_seed=seed
+        n, sequence_length=SEGMENT, recombination_rate=1e-8, population_size=1e4, random_seed=seed
     )
     binary = msprime.BinaryMutationModel()
     alleles = msprime.sim_mutations(trees, 1.25e-8, model=binary, random_seed=seed)
-    haplotypes = alleles.genotype_matrix().astype(np.int8)
-    counts = haplotypes[:, 0::2] + haplotypes[:, 1::2]
+    return alleles.genotype_matrix().astype(np.int8)
+
+
+def _segment(n: int, seed: int) -> Array:
+    alleles = haplotypes(n, seed)
+    counts = alleles[:, 0::2] + alleles[:, 1::2]
     return counts[np.abs(counts.mean(axis=1) - 1) <= 0.9]
 
 

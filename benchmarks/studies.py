@@ -1,11 +1,13 @@
 """Running a whole study through the workflow, and watching its jobs."""
 
+import os
 import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,46 +16,70 @@ import psutil
 import yaml
 
 from benchmarks.common import print_table
-from genvox import SNAKEFILE
+from benchmarks.released import using
+from genvox.core.home import HOME
+
+_POLL = 0.1
 
 Scripts = dict[str, dict[str, float]]
 
 
-def run_study(folder: Path, config: dict[str, Any], cores: int) -> tuple[float, Scripts]:
-    """The wall time, and each script's jobs, seconds and peak resident memory, by polling."""
+def run_study(
+    folder: Path, config: dict[str, Any], cores: int, checkout: Path = HOME
+) -> tuple[float, Scripts]:
+    """The wall time, and what each script's jobs took, by polling. See `_running`."""
     (folder / "study.yaml").write_text(yaml.safe_dump({**config, "output": "out"}))
-    shutil.rmtree(folder / "out", ignore_errors=True)
-    command = [sys.executable, "-m", "snakemake", f"--snakefile={SNAKEFILE}"]
+    for earlier in ("out", ".snakemake"):
+        shutil.rmtree(folder / earlier, ignore_errors=True)
+    command = [sys.executable, "-m", "snakemake", f"--snakefile={checkout / 'workflow/Snakefile'}"]
     command += [f"--cores={cores}", "--configfile=study.yaml"]
-    start, jobs = time.perf_counter(), dict[int, tuple[str, float, float]]()
+    start, jobs = time.perf_counter(), list[dict[str, Any]]()
     with (folder / "snakemake.log").open("w") as log:
-        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(
+            command, cwd=folder, env=using(checkout), stdout=log, stderr=subprocess.STDOUT
+        )
         while process.poll() is None:
-            with suppress(psutil.Error, OSError, StopIteration):
-                jobs |= dict(_running(process))
-            time.sleep(0.1)
+            with suppress(psutil.Error, OSError):
+                jobs += _running(process, time.perf_counter() - start)
+            time.sleep(_POLL)
     if process.returncode:
         sys.exit(f"The workflow failed: see {folder / 'snakemake.log'}.")
-    table = pd.DataFrame(jobs.values(), columns=["script", "seconds", "peak"]).groupby("script")
-    summary = table.agg(jobs=("peak", "size"), seconds=("seconds", "sum"), peak=("peak", "max"))
-    return time.perf_counter() - start, summary.to_dict("index")
+    seconds, seen = time.perf_counter() - start, pd.DataFrame(jobs)
+    table = seen.groupby(["script", "pid"], sort=False).max().groupby("script", sort=False)
+    summary = table.max().assign(start=table["start"].min(), seconds=table["seconds"].sum())
+    summary = summary.assign(jobs=table.size(), together=seen.groupby("end")["own"].sum().max())
+    return seconds, summary.to_dict("index")
 
 
 def print_jobs(scripts: Scripts) -> None:
+    names = {"jobs": "Jobs", "seconds": "Seconds", "peak": "Peak GB", "own": "Less mapped files"}
     print_table(
-        {"Script": name, "Jobs": each["jobs"], "Seconds": each["seconds"], "Peak GB": each["peak"]}
-        for name, each in scripts.items()
+        {"Script": script} | {name: each[key] for key, name in names.items()}
+        for script, each in scripts.items()
     )
 
 
-def _running(process: psutil.Process) -> Iterator[tuple[int, tuple[str, float, float]]]:
-    """Each job's script, its age, and the kernel's record of its peak memory in GB."""
+def _running(process: psutil.Process, now: float) -> Iterator[dict[str, Any]]:
+    """Each job's script and age; in GB its peak memory, and its present one less mapped files."""
     for child in process.children(recursive=True):
-        words = child.cmdline()
-        if len(words) > 1 and words[1].endswith(".py"):
-            status = Path(f"/proc/{child.pid}/status").read_text().splitlines()
-            peak = sum(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-            yield (
-                child.pid,
-                (Path(words[1]).stem, time.time() - child.create_time(), peak * 1024 / 1e9),
-            )
+        if script := _script_of(child):
+            lines = Path(f"/proc/{child.pid}/status").read_text().splitlines()
+            sizes = {line.split()[0]: line.split()[1] for line in lines if line.endswith("kB")}
+            peak, own = (int(sizes.get(key, 0)) * 1024 / 1e9 for key in ("VmHWM:", "RssAnon:"))
+            stat = Path(f"/proc/{child.pid}/stat").read_text().rpartition(")")[2].split()
+            age = time.clock_gettime(time.CLOCK_BOOTTIME) - int(stat[19]) / os.sysconf("SC_CLK_TCK")
+            times = {"seconds": age, "start": now - age, "end": now}
+            yield {"script": script, "pid": child.pid, "peak": peak, "own": own} | times
+
+
+def _script_of(process: psutil.Process) -> str | None:
+    """A forked job keeps its server's command line, and takes the start of its script's name."""
+    words = [*process.cmdline(), "", ""]
+    if "genvox.study.warm" in words:
+        return _scripts().get(process.name())
+    return Path(words[1]).stem if Path(words[1]).parent.name == "scripts" else None
+
+
+@cache
+def _scripts() -> dict[str, str]:
+    return {path.stem[:15]: path.stem for path in (HOME / "scripts").glob("*.py")}
