@@ -1,6 +1,7 @@
 """Running a whole study through the workflow, and watching its jobs."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -47,16 +48,32 @@ def run_study(
     seconds, seen = time.perf_counter() - start, pd.DataFrame(jobs)
     table = seen.groupby(["script", "pid"], sort=False).max().groupby("script", sort=False)
     summary = table.max().assign(start=table["start"].min(), seconds=table["seconds"].sum())
-    summary = summary.assign(jobs=table.size(), together=seen.groupby("end")["own"].sum().max())
+    summary = summary.assign(
+        longest=table["seconds"].max() / 60,
+        jobs=table.size(),
+        together=seen.groupby("end")["own"].sum().max(),
+    )
+    summary = summary.join(_requests(folder / "snakemake.log"))
     return seconds, summary.to_dict("index")
 
 
 def print_jobs(scripts: Scripts) -> None:
     names = {"jobs": "Jobs", "seconds": "Seconds", "peak": "Peak GB", "own": "Less mapped files"}
+    names |= {"gb": "GB asked", "longest": "Longest, min", "minutes": "Minutes asked"}
     print_table(
         {"Script": script} | {name: each[key] for key, name in names.items()}
         for script, each in scripts.items()
     )
+
+
+def _requests(log: Path) -> pd.DataFrame:
+    """The least memory and time that each script's jobs would ask of a cluster."""
+    rows = []
+    for rule, text in re.findall(r"rule (\w+):.*?resources: ([^\n]*)", log.read_text(), re.DOTALL):
+        asked = {key: float(value) for key, value in re.findall(r"(\w+)=(\d+)", text)}
+        script = {"cohort": "cohort_join", "page": "report"}.get(rule, rule)
+        rows.append((script, asked.get("mem_mb", 0) / 1000, asked.get("runtime", 0)))
+    return pd.DataFrame(rows, columns=["script", "gb", "minutes"]).groupby("script").min()
 
 
 def _running(process: psutil.Process, now: float) -> Iterator[dict[str, Any]]:

@@ -6,8 +6,8 @@ from genvox.simulate.spec import SimulateSpec
 from genvox.simulate.study import simulate_study
 
 
-def main(study: Layout) -> None:
-    simulate_study(study.part("simulate").spec(SimulateSpec))
+def main(study: Layout, threads: int) -> None:
+    simulate_study(study.part("simulate").spec(SimulateSpec), threads)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Starts a one-node Slurm on loopback, runs the demo through the Slurm profile and locally, checks
-# that the results agree, and stops the cluster.
+# that the results agree, and stops the cluster. Its jobs compile their kernels anew, and one that
+# exceeds the time or memory that it asked for is killed and not tried again.
 #
 # Run as root on a machine that has no Slurm of its own, after `make demo` and
 #   apt-get install --no-install-recommends munge slurm-client slurmctld slurmd
@@ -35,6 +36,9 @@ SlurmdSpoolDir=$work/spool
 SlurmctldPidFile=$work/slurmctld.pid
 SlurmdPidFile=$work/slurmd.pid
 ProctrackType=proctrack/linuxproc
+JobAcctGatherType=jobacct_gather/linux
+JobAcctGatherFrequency=task=1
+JobAcctGatherParams=OverMemoryKill
 TaskPlugin=task/none
 MpiDefault=none
 SelectType=select/cons_tres
@@ -62,7 +66,8 @@ demo() (
     "$python" -m genvox init
     "$python" -m genvox run study.yaml --cores 2 "${@:2}" >run.log 2>&1
 )
-demo cluster --profile slurm --slurm-status-command squeue \
+export NUMBA_CACHE_DIR=$work/kernels
+demo cluster --profile slurm --retries 0 --slurm-status-command squeue \
     --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5
 completed=$(grep -c "_job_complete: .* WEXITSTATUS 0" "$work/slurmctld.log")
 demo local

@@ -1,5 +1,6 @@
 # The study, its layout, and the few helpers that all rule files use.
 
+import os
 import re
 import sys
 
@@ -86,6 +87,16 @@ def memory(base_mb=1000, per_input_mb=0, most_mb=float("inf")):
     return lambda wildcards, input, attempt: int(
         min(base_mb + per_input_mb * input.size_mb, most_mb) * 2 ** (attempt - 1)
     )
+
+
+def threads_if_large(most, above_mb=8):
+    """Threads for a job that needs them only in a large study, and else would keep cores idle."""
+
+    def threads(wildcards, input):
+        sizes = (os.path.getsize(file) for file in input if os.path.exists(file))
+        return most if sum(sizes) > above_mb * 1e6 else 1
+
+    return threads
 
 
 def minutes(base=10, per_input_mb=0):

@@ -30,7 +30,7 @@ rule genetics_qc:
         GENETICS.log("qc"),
     conda:
         ENVIRONMENT
-    threads: 8
+    threads: threads_if_large(8)
     resources:
         mem_mb=memory(4000, 0.5),
         runtime=minutes(30, 0.05),
@@ -50,7 +50,7 @@ rule genetics_ancestry:
         GENETICS.log("ancestry"),
     conda:
         ENVIRONMENT
-    threads: 4
+    threads: threads_if_large(4)
     resources:
         mem_mb=memory(1500, 2),
         runtime=minutes(10, 0.05),

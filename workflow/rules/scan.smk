@@ -20,7 +20,7 @@ rule scan_prepare:
         analysis=SCAN,
     conda:
         ENVIRONMENT
-    threads: 4
+    threads: threads_if_large(4)
     resources:
         mem_mb=SCAN_MEMORY,
         runtime=minutes(30, 0.02),

@@ -2,6 +2,8 @@ from genvox.analyses.scca.spec import TABLES as SCCA_TABLES
 from genvox.cohort.cohort import WHOLE
 
 SCCA = of_family("scca")
+# These jobs make the longest chain, so the other analyses are left to fill its gaps.
+FIRST = 1
 
 
 rule scca_screen:
@@ -14,9 +16,10 @@ rule scca_screen:
         ANALYSIS.log("screen"),
     wildcard_constraints:
         analysis=SCCA,
+    priority: FIRST
     conda:
         ENVIRONMENT
-    threads: 8
+    threads: threads_if_large(8)
     resources:
         mem_mb=SOLVER_MEMORY,
         runtime=SOLVER_MINUTES,
@@ -35,6 +38,7 @@ rule scca_tune:
         ANALYSIS.log("tune-{fold}-{chunk}"),
     wildcard_constraints:
         analysis=SCCA,
+    priority: FIRST
     conda:
         ENVIRONMENT
     resources:
@@ -58,6 +62,7 @@ rule scca_refit:
         ANALYSIS.log("refit-{fold}"),
     wildcard_constraints:
         analysis=SCCA,
+    priority: FIRST
     conda:
         ENVIRONMENT
     resources:
@@ -76,6 +81,7 @@ rule scca_permute:
         plan.share_file(ANALYSIS, "permutations", "{chunk}"),
     log:
         ANALYSIS.log("permute-{chunk}"),
+    priority: FIRST
     conda:
         ENVIRONMENT
     resources:
@@ -94,6 +100,7 @@ rule scca_resample:
         plan.share_file(ANALYSIS, "resamples", "{chunk}"),
     log:
         ANALYSIS.log("resample-{chunk}"),
+    priority: FIRST
     conda:
         ENVIRONMENT
     resources:
@@ -119,6 +126,7 @@ rule scca_tables:
         ANALYSIS.log("tables"),
     wildcard_constraints:
         analysis=SCCA,
+    priority: FIRST
     conda:
         ENVIRONMENT
     resources:
@@ -139,6 +147,7 @@ rule scca_report:
         ANALYSIS.log("report"),
     wildcard_constraints:
         analysis=SCCA,
+    priority: FIRST
     conda:
         ENVIRONMENT
     resources:

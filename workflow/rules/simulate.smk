@@ -9,6 +9,7 @@ rule simulate:
         layout.part("simulate").log("simulate"),
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
         mem_mb=memory(3000),
         runtime=minutes(),

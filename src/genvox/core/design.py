@@ -1,8 +1,8 @@
 """A standardised matrix as solvers see it: through products, never as a file."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -71,6 +71,16 @@ class DenseDesign(Design):
 
     def tdot(self, scores: Array) -> Array:
         return self.values @ scores
+
+
+class LaterDesign(Design):
+    """A design that is made only once its values are read. Some users need just its shape."""
+
+    def __init__(self, make: Callable[[], Design], n: int, p: int) -> None:
+        self._made, self.n, self.p = cache(make), n, p
+
+    def read(self, features: slice | Indices) -> Array:
+        return self._made().read(features)
 
 
 def fits_in_memory(n: int, p: int) -> bool:

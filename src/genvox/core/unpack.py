@@ -33,7 +33,7 @@ def z_scores(packed: Array, rows: Indices, out: Array) -> Array:
         for i in range(n):
             twos, ones = np.int32(twos + (own[i] == 0)), np.int32(ones + (own[i] == 2))
             missing = np.int32(missing + (own[i] == 1))
-        called, total = max(n - missing, 1), ones + 2 * twos
+        called, total = max(n - int(missing), 1), int(ones + 2 * twos)
         sd[j] = np.sqrt(((ones + 4 * twos) * called - total * total) / (called * n))
         mean, scale = total / called, 1 / sd[j] if sd[j] else 0.0
         two, one = np.float32((2 - mean) * scale), np.float32((1 - mean) * scale)

@@ -1,6 +1,7 @@
 """Brain-shaped grey-matter maps on the MNI template, and a toy atlas for them."""
 
-from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 from nibabel import Nifti1Image
@@ -11,6 +12,8 @@ from scipy.ndimage import gaussian_filter
 
 from genvox.core.home import resource
 from genvox.core.kinds import Array
+from genvox.core.matrix import block_slices
+from genvox.io.images.volumes import write_image
 
 _SMALL = ("Hippocampus", "Amygdala", "Thalamus")
 _VOXEL_MM = 4
@@ -37,16 +40,26 @@ def toy_atlas(grey: Nifti1Image) -> tuple[Nifti1Image, dict[int, str]]:
     return Nifti1Image(labels, grey.affine), dict(enumerate(centres, 1))
 
 
-def scans(
-    rng: np.random.Generator, grey: Nifti1Image, atlas: Nifti1Image, changes: Array
-) -> Iterator[Nifti1Image]:
+def write_scans(
+    rng: np.random.Generator,
+    grey: Nifti1Image,
+    atlas: Nifti1Image,
+    changes: Array,
+    paths: list[Path],
+    threads: int,
+) -> None:
     """The template with smooth noise, each region scaled by 1 + changes[person, label]."""
     labels = np.asarray(resample_to_img(atlas, grey, interpolation="nearest").dataobj).astype(int)
     density = np.where(grey.get_fdata() > 0.05, grey.get_fdata(), 0)
-    for change in changes:
-        noise = gaussian_filter(rng.standard_normal(grey.shape, dtype=np.float32), 0.7)
-        image = Nifti1Image(
-            np.maximum(density * (1 + change[labels] + 0.15 * noise), 0), grey.affine
-        )
-        image.set_data_dtype(np.uint8)
-        yield image
+    inside = np.flatnonzero(density)
+    density, labels = density.ravel()[inside], labels.ravel()[inside]
+
+    def write(white: Array, change: Array, path: Path) -> None:
+        noise, values = gaussian_filter(white, 0.7).ravel()[inside], np.zeros(grey.shape)
+        values.ravel()[inside] = np.maximum(density * (1 + change[labels] + 0.15 * noise), 0)
+        write_image(Nifti1Image(values, grey.affine, dtype=np.uint8), path)
+
+    with ThreadPoolExecutor(threads) as pool:
+        for run in block_slices(len(paths), int(np.prod(grey.shape))):
+            noises = (rng.standard_normal(grey.shape, dtype=np.float32) for _ in paths[run])
+            list(pool.map(write, noises, changes[run], paths[run]))

@@ -22,7 +22,7 @@ from genvox.simulate.spec import SimulateSpec
 _REGIONAL_SD = 0.04
 
 
-def simulate_study(spec: SimulateSpec) -> None:
+def simulate_study(spec: SimulateSpec, threads: int = 1) -> None:
     """Simulate the scans and covariates, and the genotypes and atlas unless they are given."""
     rng, folder = np.random.default_rng(spec.seed), Path(spec.folder)
     people, causes = _given_genotypes(spec) if spec.genotypes else _genotypes(rng, spec)
@@ -52,10 +52,8 @@ def simulate_study(spec: SimulateSpec) -> None:
         changes = variation.as_scanned(rng, changes, site, places)
 
     images = [f"scans/{sample}.nii.gz" for sample in people["sample"]]
-    for name, image in zip(
-        images, brain.scans(rng, grey, atlas, _REGIONAL_SD * changes), strict=True
-    ):
-        write_image(image, folder / name)
+    paths = [folder / name for name in images]
+    brain.write_scans(rng, grey, atlas, _REGIONAL_SD * changes, paths, threads)
     write_tsv(people[["sample"]].assign(image=images), folder / "scans.tsv")
     write_text(people.to_csv(index=False), folder / "covariates.csv")
     truth = [("genetics", name) for name in causes] + [("imaging", r) for r in spec.regions]

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg import helmert, qr
 from scipy.sparse import block_diag
 
-from genvox.core.design import Design, held_if_small
+from genvox.core.design import DenseDesign, Design, fits_in_memory
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import tile_slices
@@ -66,7 +66,16 @@ class Exchange:
 
     def design(self, design: Design) -> Design:
         """A design's exchangeable rows, z-scored; streamed if they are too many to hold."""
-        return held_if_small(_Exchanged(design, self))
+        held = np.empty((design.p, self.n)) if fits_in_memory(self.n, design.p) else None
+        scale = np.zeros(design.p)
+        for run in tile_slices(design.p, self.n):
+            block = _centred(self.apply(design.read(run)))
+            sd = np.sqrt(np.vecdot(block, block) / (self.n - 1))
+            # A z-scored feature that the regressors explain leaves only rounding error.
+            np.divide(1, sd, out=scale[run], where=sd > 1e-8)
+            if held is not None:
+                np.multiply(block, scale[run, None], out=held[run])
+        return _Exchanged(design, self, scale) if held is None else DenseDesign(held)
 
     def draw(self, rng: np.random.Generator) -> Indices:
         order = np.arange(self.n)
@@ -75,7 +84,8 @@ class Exchange:
         return order
 
     def _rotate(self, values: Array) -> Array:
-        return values[:, self._people] @ self._rotation.T
+        ordered = values.take(self._people, axis=1)
+        return ordered @ self._rotation.T if self._rotation.nnz > len(self._people) else ordered
 
 
 class _Theil:
@@ -93,9 +103,11 @@ class _Theil:
         self.kept = rows[self._kept]
 
     def residuals(self, values: Array) -> Array:
-        own, basis = values[:, self.rows], self._basis[self._kept]
-        ordinary = own[:, self._kept] - own @ self._basis @ basis.T
-        return ordinary + ordinary @ basis @ self._mixing @ basis.T
+        own, basis = values.take(self.rows, axis=1), self._basis[self._kept]
+        kept, slopes = own.take(self._kept, axis=1), own @ self._basis
+        slopes -= (kept @ basis - slopes @ (basis.T @ basis)) @ self._mixing
+        kept -= np.dot(slopes, basis.T)
+        return kept
 
     def adjoint(self, values: Array) -> Array:
         basis = self._basis[self._kept]
@@ -108,13 +120,9 @@ class _Theil:
 class _Exchanged(Design):
     """Products take their few vectors through the exchange, and not the features."""
 
-    def __init__(self, design: Design, exchange: Exchange) -> None:
-        self._design, self._exchange = design, exchange
-        self.n, self.p, self._scale = exchange.n, design.p, np.zeros(design.p)
-        for run in tile_slices(self.p, self.n):
-            sd = exchange.apply(design.read(run)).std(axis=1, ddof=1)
-            # A z-scored feature that the regressors explain leaves only rounding error.
-            np.divide(1, sd, out=self._scale[run], where=sd > 1e-8)
+    def __init__(self, design: Design, exchange: Exchange, scale: Array) -> None:
+        self._design, self._exchange, self._scale = design, exchange, scale
+        self.n, self.p = exchange.n, design.p
 
     def read(self, features: slice | Indices) -> Array:
         block = _centred(self._exchange.apply(self._design.read(features)))

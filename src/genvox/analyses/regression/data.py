@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from genvox.core.design import Design
+from genvox.core.design import Design, LaterDesign
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix
@@ -59,7 +59,11 @@ class Data:
 
     def design(self, people: Indices) -> Design:
         """The standardised features of some people, from which structure is learned."""
-        return Adjustment(self.matrix, self.rows[people]).design()
+
+        def make() -> Design:
+            return Adjustment(self.matrix, self.rows[people]).design()
+
+        return LaterDesign(make, len(people), self.matrix.n_features)
 
 
 class Predictor(NamedTuple):

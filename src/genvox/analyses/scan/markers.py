@@ -7,7 +7,7 @@ import numpy as np
 
 from genvox.analyses.scan.people import Rows, Variants
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import block_slices, product_slices
+from genvox.core.matrix import block_slices
 from genvox.genetics.pca import block_krylov
 
 HELD_VALUES = 2**28
@@ -74,7 +74,7 @@ class Markers:
             yield self.values[run], 1
             return
         which, factors, variants = self.which[run], self._factors[run, None], self._variants
-        for own in product_slices(len(which), self.n):
+        for own in block_slices(len(which), self.n):
             yield variants.matrix.z_scores(which[own], variants.rows)[0], factors[own]
 
     @cached_property

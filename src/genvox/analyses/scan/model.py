@@ -165,7 +165,7 @@ def scan_pieces(variants: Variants, ready: Prepared, pieces: list[range]) -> dic
         chosen.append(which[kept])
         z.append(scores[kept])
         progress(f"Locus {piece.stop:,} of {len(loci):,} is tested.")
-    found = {"evidence": evidence, "factors": factors, "chosen": chosen, "z": z}
+    found: dict[str, list] = {"evidence": evidence, "factors": factors, "chosen": chosen, "z": z}
     return {name: np.concatenate(each) for name, each in found.items()}
 
 

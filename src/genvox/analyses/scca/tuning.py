@@ -86,7 +86,7 @@ def permuted_fits(
     orders = shuffles.orders(numbers)
     if fitter.spec.is_permuted_briefly:
         bounds = [[side.values(cell)["bound"] for cell in cells] for side in fitter.spec.sides]
-        reached = brief_correlations(x, y, bounds * np.sqrt([[x.p], [y.p]]), orders)
+        reached = brief_correlations(x, y, np.sqrt([[x.p], [y.p]]) * bounds, orders)
         return reached, np.ones(reached.shape, bool)
     step = max(1, _WEIGHTS_AT_ONCE // (len(cells) * (x.p + y.p)))
     r, converged = [], []

@@ -14,7 +14,8 @@ from genvox.core.kinds import Array, Indices
 from genvox.solvers.cca.ball import bound_rows
 from genvox.solvers.cca.screen import Single
 
-STEPS = 5
+STEPS = 3
+"""As many as PMA's `CCA.permute` takes."""
 _POWER_STEPS = 24
 _LANE_VALUES, _HELD_VALUES, _MOST_GRAM_SAMPLES = 2**25, 2**28, 4000
 
@@ -59,8 +60,8 @@ def _times_gram(side: Single) -> Callable[[Array], Array]:
 
 def _reordered(scores: Array, orders: Indices) -> Array:
     """Lanes by samples, where each order has equally many lanes in a row."""
-    lanes = np.split(scores, len(orders))
-    return np.vstack([own.take(order, axis=1) for own, order in zip(lanes, orders, strict=True)])
+    lanes = scores.reshape(len(orders), -1, scores.shape[1])
+    return np.concatenate([own.take(orders[k], axis=1) for k, own in enumerate(lanes)])
 
 
 def _unit(rows: Array) -> Array:
