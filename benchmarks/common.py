@@ -5,6 +5,7 @@ import subprocess
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -14,13 +15,13 @@ CACHE = Path("results/benchmarks").resolve()
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
-    """The best wall time in seconds over some calls, and the last result."""
+    """The median wall time in seconds over some calls, and the last result."""
     seconds = []
     for _ in range(repeats):
         start = time.perf_counter()
         result = work()
         seconds.append(time.perf_counter() - start)
-    return min(seconds), result
+    return median(seconds), result
 
 
 def measured(command: Sequence[object]) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""L1 sparse CCA: a nested cross-validation against cca-zoo, permutations, and a wide fit.
+"""L1 sparse CCA: the fits of a nested cross-validation against cca-zoo, and a wide fit.
 
 python -m benchmarks.l1_cca [--small]
 """
@@ -61,15 +61,6 @@ def nested_grid(n, p, folds, correlation):
     }
 
 
-def permutations(n, p, count):
-    data = planted_blocks(n, p, p, seed=0, active=5)
-    x, y, (fitter, cells) = design_of(data.x), design_of(data.y), fitter_and_cells()
-    orders = np.random.default_rng(0).permuted(np.tile(np.arange(n), (count, 1)), axis=1)
-    seconds, fits = timed(lambda: fitter.fit_permuted(x, y, cells, orders))
-    converged = sum(fit.converged for each in fits for fit in each)
-    return {"permutations": count, "bounds": len(cells), "s": seconds, "converged": converged}
-
-
 def wide_fit(n, p, q):
     """What a user would run: the default grid, tuned on three folds."""
     from genvox import SparseCCA
@@ -94,7 +85,6 @@ def main():
     print_table([{"tuned fit at n, p, q": size, "s": seconds, "peak GB": memory}])
     n, p, folds = (150, 300, 2) if args.small else (600, 1500, 5)
     print_table(nested_grid(n, p, folds, correlation) for correlation in (0.7, 0.3, 0.0))
-    print_table([permutations(n, p, 25)])
 
 
 if __name__ == "__main__":

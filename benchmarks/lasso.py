@@ -105,8 +105,10 @@ class Problem:
 
 
 def beside(problem: Problem, ours: dict[str, Any], peers: Peers) -> Iterator[Row]:
-    """Time each of our calls, then each peer on the lambdas of the first."""
-    results = {name: timed(call, repeats=2) for name, call in ours.items()}
+    """Time each of our calls, then each peer on the lambdas of the first. All are timed once."""
+    for call in ours.values():
+        call(n_lambdas=2, min_ratio=0.7)  # loads the kernels, as the peers' warm-up does
+    results = {name: timed(call) for name, call in ours.items()}
     base, path = next(iter(results.values()))
     for name, (seconds, own) in results.items():
         gap = problem.gap(own.coefs, own.lambdas, path.coefs)
@@ -125,8 +127,6 @@ def lasso(counts: Array, y: Array, options: argparse.Namespace) -> Iterator[Row]
     problem = Problem(counts, y, options)
     inputs = {
         "int8, row-major": np.ascontiguousarray(counts.T),
-        "int8, column-major": counts.T,
-        "float64 counts, row-major": np.ascontiguousarray(counts.T, float),
         "the peers' float64 matrix": problem.z.T,
     }
     ours = {f"genvox, {name}": partial(lasso_path, X, y) for name, X in inputs.items()}
@@ -173,7 +173,7 @@ def stability(counts: Array, y: Array, options: argparse.Namespace) -> Iterator[
 
     block, vectors = counts[:4096].astype(np.float32), np.ones((n, 100 * len(RATIOS)), np.float32)
     out = np.zeros((len(block), vectors.shape[1]), np.float32)
-    seconds = timed(partial(np.matmul, block, vectors, out), repeats=3)[0] * p / len(block)
+    seconds = timed(partial(np.matmul, block, vectors, out))[0] * p / len(block)
     name = f"one float32 product of all subsamples and lambdas ({len(block):,} SNPs timed)"
     yield {"Solver": name, "Seconds": seconds, "Over ours": seconds / ours}
 

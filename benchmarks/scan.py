@@ -72,7 +72,7 @@ def write_scans(folder: Path, n: int, shape: tuple[int, int, int]) -> int:
 
 
 def product_seconds(n: int, p: int, q: int) -> float:
-    """The quickest of some products of 8,192 by 8,192 features, scaled up."""
+    """The median of ten products of 8,192 by 8,192 features, scaled up."""
     a, out = np.ones((8192, n), np.float32), np.zeros((8192, 8192), np.float32)
     b = a.copy()
     with threadpool_limits(CORES):

@@ -67,10 +67,11 @@ def table1(small):
         beta, members = papers.table_1_problem(n_groups)
         groups = Groups.from_lists(members, len(beta), np.ones(n_groups))
         form = OverlappingGroupLasso(groups.weighted(gamma * groups.weights)).linear_form()
-        excessive_gap(beta, form, max_iter=0)  # loads the compiled kernels
+        excessive_gap(beta, form, max_iter=0)  # these two load the compiled kernels
+        default_prox(beta, gamma, groups, 1)
         compiled, found = timed(partial(excessive_gap, beta, form))
         plain, (_, objective, _, _) = timed(partial(papers.algorithm_1, beta, gamma, members))
-        fast, answer = timed(partial(default_prox, beta, gamma, groups, 1e-6), repeats=3)
+        fast, answer = timed(partial(default_prox, beta, gamma, groups, 1e-6))
         value, gap = relative_gap(beta, gamma, *answer)
         assert max(gap, found.gap) <= 1e-6
         assert {f"{each:.4E}" for each in (found.objective, objective, value)} == {printed}
@@ -110,7 +111,8 @@ def reweighted(small):
         if method == "agn":
             settings |= {"genetics": {"graph": graphs[0]}, "imaging": {"graph": graphs[1]}}
         same = {**settings, "solver": "published", "max_iter": iterations}
-        fast, (fit,) = timed(partial(fit_grid, same, x, y), repeats=2)
+        fit_grid(same | {"max_iter": 1}, x, y)  # loads the compiled kernels
+        fast, (fit,) = timed(partial(fit_grid, same, x, y))
         dense, weights = timed(partial(papers.dense_fit, X, Y, start, diagonals, 1, iterations))
         ours, theirs = np.vstack([fit.u, fit.v])[:, 0], np.concatenate(weights)
         difference = np.abs(ours - np.sign(ours @ theirs) * theirs).max() / np.abs(theirs).max()
