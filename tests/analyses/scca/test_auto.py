@@ -170,6 +170,20 @@ def test_a_large_study_is_screened_once(method, outer, large, tmp_path, monkeypa
     assert row["p"] == pytest.approx(0.05) and row["test_r"] > 0.35
 
 
+@pytest.mark.slow
+def test_a_large_study_without_an_effect_keeps_its_error_rate(large, tmp_path):
+    analyses, p = {"a": {"method": "auto", "permutations": 39, "resamples": 0}}, []
+    for seed in range(200):
+        x, y = unkind(seed, n=240, p=200, q=12)
+        age = np.random.default_rng([seed, 1]).standard_normal((240, 1))
+        people = pd.DataFrame(age, columns=["age"])
+        layout = build(tmp_path / str(seed), x + age, y + age, people, analyses=analyses)
+        p.append(table(run_scca(layout, "a"), "components")["p"][0])
+    print(f"p is at most 0.05 in {np.mean(np.less_equal(p, 0.05)):.1%} of runs")
+    for level in (0.05, 0.25):
+        assert np.mean(np.less_equal(p, level)) <= level + 2 * np.sqrt(level * (1 - level) / 200)
+
+
 @pytest.mark.parametrize("is_large", [False, True])
 def test_held_out_people_cannot_change_a_fold(is_large, request, tmp_path):
     if is_large:
