@@ -31,12 +31,15 @@ EFFECTS = [(1, 0.005), (1, 0.003), (1, 0.002), (4, 0.005), (4, 0.002), (30, 0.00
 """Two loci of each kind: how many traits it acts on, and its share of each one's variance."""
 
 
-def cohort_files(n: int, p: int, q: int) -> Path:
-    """A folder with x.bed, y.tsv, covariates.tsv and the truth in planted.tsv. It is kept."""
-    if not (folder := CACHE / f"cohort-{n}x{p}x{q}").exists():
+def cohort_files(n: int, p: int, q: int, complete: bool = False) -> Path:
+    """A folder with x.bed, y.tsv, covariates.tsv and the truth in planted.tsv. It is kept.
+
+    Unless it is `complete`, some calls are missing.
+    """
+    if not (folder := CACHE / f"cohort-{n}x{p}x{q}{'-complete' * complete}").exists():
         (partial := folder.with_name(f"{folder.name}-partial")).mkdir(parents=True, exist_ok=True)
         rng = np.random.default_rng(0)
-        population = _write_genotypes(partial / "x.bed", n, p, rng)
+        population = _write_genotypes(partial / "x.bed", n, p, 0 if complete else _MISSING, rng)
         _write_traits(partial, population, q, rng)
         partial.rename(folder)
     return folder
@@ -91,7 +94,9 @@ def _pedigree(n: int) -> list[tuple[Indices, Indices, Indices]]:
     ]
 
 
-def _write_genotypes(path: Path, n: int, p: int, rng: np.random.Generator) -> Indices:
+def _write_genotypes(
+    path: Path, n: int, p: int, missing: float, rng: np.random.Generator
+) -> Indices:
     """Gives each person's population."""
     families, pedigree = n // _FAMILIES, _pedigree(n)
     population = rng.choice(len(_POPULATIONS), n + 3 * families, p=_POPULATIONS)
@@ -113,14 +118,14 @@ def _write_genotypes(path: Path, n: int, p: int, rng: np.random.Generator) -> In
             for children, *parents in pedigree:
                 for side, parent in enumerate(parents):
                     drawn[side, children] = drawn[strand[side, children], parent]
-            lost = rng.integers(SNPS_A_SEGMENT * n, size=round(_MISSING * SNPS_A_SEGMENT * n))
+            lost = rng.integers(SNPS_A_SEGMENT * n, size=round(missing * SNPS_A_SEGMENT * n))
             bed.write(_calls(_pools()[k % _POOLS], *drawn.take(order, axis=1), lost).data)
             place = (k - first[k]) * SEGMENT + 1
             bim.writelines(
                 f"{chromosome[k]}\trs{k * SNPS_A_SEGMENT + j}\t0\t{place + 5000 * j}\tA\tG\n"
                 for j in range(SNPS_A_SEGMENT)
             )
-    path.with_suffix(".fam").write_text("".join(f"{s} {s} 0 0 0 -9\n" for s in samples(n)))
+    path.with_suffix(".fam").write_text("".join(f"0 {s} 0 0 0 -9\n" for s in samples(n)))
     related = np.array(samples(n))[order < 5 * families]
     path.with_name("relatives.txt").write_text("\n".join(related))
     return population[order]

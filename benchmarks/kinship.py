@@ -38,7 +38,7 @@ def ours(folder: Path) -> tuple[float, float, pd.Series]:
 def theirs(folder: Path, people: list[str]) -> tuple[float, float, pd.Series]:
     """The same for plink2, on a file that holds only some people."""
     with TemporaryDirectory(dir=folder) as name:
-        (keep := Path(name, "keep")).write_text("".join(f"{each} {each}\n" for each in people))
+        (keep := Path(name, "keep")).write_text("".join(f"0 {each}\n" for each in people))
         common = ["plink2", "--threads", THREADS, "--out", part := Path(name, "part")]
         measured([*common, "--bfile", folder / "x", "--keep", keep, "--make-bed"])
         table = ["--make-king-table", "--king-table-filter", THIRD_DEGREE]

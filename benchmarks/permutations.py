@@ -64,22 +64,13 @@ def voxels(n: int, p: int, q: int) -> Iterator[dict[str, Any]]:
     """Each version's own setting up is shared among the permutations that are timed."""
     with TemporaryDirectory() as folder:
         apart(write_voxels, folder, n, p, q)
-        for name, settings, counts in (
-            ("Default grid", {"method": "l1"}, (5, 5)),
-            ("10 bounds", BOUNDED, (5, 25)),
-        ):
-            old, new = (
-                fits(checkout, folder, settings | _AS_IN_JOBS, count, 1)
-                for checkout, count in zip((released(), HOME), counts, strict=True)
-            )
-            each = [own["seconds"] / count for own, count in zip((old, new), counts, strict=True)]
+        for name, checkout, count in (("Released", released(), 5), ("Today", HOME, 100)):
+            own = fits(checkout, folder, BOUNDED | _AS_IN_JOBS, count, 1)
             yield {
-                "l1": name,
-                "Permutations timed": "{}, {}".format(*counts),
-                "Released, s each": each[0],
-                "Today, s each": each[1],
-                "Times faster": each[0] / each[1],
-                "GB": f"{old['peak']:.2f}, {new['peak']:.2f}",
+                "10 bounds": name,
+                "Timed": count,
+                "s each": own["seconds"] / count,
+                "GB": own["peak"],
             }
 
 

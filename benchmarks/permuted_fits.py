@@ -29,15 +29,13 @@ def released_fits(x, y, settings):
 def present_fits(x, y, settings):
     from genvox.analyses.scca.model import Fitter
     from genvox.analyses.scca.spec import SccaSpec
-    from genvox.analyses.scca.tuning import permuted_fits, permuted_searches
+    from genvox.analyses.scca.tuning import permuted_fits
     from genvox.stats.adjust import design_of
     from genvox.stats.permutation import Permutations
 
     spec, (n, _) = SccaSpec.of(settings), x.shape
     shuffles = Permutations(np.empty((n, 0)), np.arange(n), np.zeros(n, int), [0])
     designs = design_of(x), design_of(y)
-    if spec.is_tested_by_search:
-        return lambda numbers: [permuted_searches(spec, shuffles, *designs, numbers)]
     return partial(permuted_fits, Fitter(spec), shuffles, *designs, spec.cells)
 
 

@@ -29,7 +29,8 @@ def scan_seconds(scripts: Scripts) -> float:
 
 
 def people(n: int, p: int, q: int) -> None:
-    folder = apart(cohort_files, n, p, q)
+    """No call is missing, which lets plink2 take its quick path."""
+    folder = apart(cohort_files, n, p, q, True)
     (out := folder / "plink").mkdir(exist_ok=True)
     tables = ["--pheno", folder / "y.tsv", "--covar", folder / "covariates.tsv"]
     command = ["plink2", "--bfile", folder / "x", *tables, "--covar-variance-standardize"]
