@@ -82,7 +82,8 @@ class Section:
 
 def save_figure(part: Part, name: str, figure: "Figure", caption: str) -> str:
     """Write a figure as PNG and PDF with its caption, and give the PNG's name."""
-    if engine := figure.get_layout_engine():  # or each file would be laid out and drawn twice
+    # Lay it out once, or each file would be laid out and drawn twice.
+    if figure.axes and (engine := figure.get_layout_engine()):
         engine.execute(figure)
         figure.set_layout_engine(None)
     for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
