@@ -78,7 +78,8 @@ def component_tests(
         for name, variable in variables.items():
             results = enumerate(zip(*variable.anova(components), strict=True), 1)
             rows += [(name, side, pc, share, p) for pc, (share, p) in results]
-    return pd.DataFrame(rows, columns=["variable", "side", "pc", "share", "p"])
+    columns = {"variable": "str", "side": "str", "pc": int, "share": float, "p": float}
+    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
 
 
 def suspects(tests: pd.DataFrame) -> list[str]:
