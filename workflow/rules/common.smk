@@ -100,8 +100,11 @@ def threads_if_large(most, above_mb=8):
 
 
 def minutes(base=10, per_input_mb=0):
-    """Run time for a job, from the size of its input. Each retry doubles it."""
-    return memory(base, per_input_mb)
+    """Run time for a job, from the size of its input. Each retry doubles it.
+
+    At first it is at most a day, since many queues refuse longer jobs.
+    """
+    return memory(base, per_input_mb, 24 * 60)
 
 
 # Hard calls grow 32-fold as doubles, up to the size beyond which a design is streamed.
