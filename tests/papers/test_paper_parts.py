@@ -111,6 +111,14 @@ def test_runs_do_not_depend_on_the_number_of_jobs(tmp_path):
     pd.testing.assert_frame_equal(*tables)
 
 
+def test_our_own_procedure_can_be_left_out_of_later_seeds(tmp_path):
+    whole = experiment(tmp_path, "gossmann", "blocks", seed=4)
+    brief = experiment(tmp_path, "gossmann", "blocks", seed=4, default_seeds=1)
+    assert list(brief.run(1, 4)) == list(whole.run(1, 4))
+    later = list(whole.run(1, 5))
+    assert list(brief.run(1, 5)) == [row for row in later if row["method"] == "published"] != later
+
+
 def stopped_after(count, planned):
     """Run the first share, and stop it in the run that follows `count` others."""
     run, left = planned.run, iter(range(count))

@@ -111,6 +111,7 @@ properties:
               minItems: 1
               items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
               default: [0.1]
+            default_seeds: {type: integer, minimum: 1}
           samples: {$ref: "#/$defs/samples"}
           true_x: {$ref: "#/$defs/counts"}
           true_y: {$ref: "#/$defs/counts"}

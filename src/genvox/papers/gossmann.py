@@ -15,7 +15,7 @@ from genvox.papers import pma
 from genvox.papers.experiment import Experiment, Row, Study
 from genvox.papers.fitting import bind, by_validation, folds_of
 from genvox.papers.scores import proportions
-from genvox.papers.spec import BlocksSpec, GaussianSpec, HybridSpec
+from genvox.papers.spec import BlocksSpec, CorrectedSpec, GaussianSpec, HybridSpec
 from genvox.simulate.gossmann import block_design, hybrid_design
 from genvox.stats.adjust import design_of
 
@@ -24,11 +24,12 @@ PROCEDURES = ("published", "default")
 Selections = Iterator[tuple[Row, tuple[Mask, Mask]]]
 
 
-def corrected(x: Array, y: Array, levels: tuple[float, ...], seed: int) -> Selections:
+def corrected(x: Array, y: Array, spec: CorrectedSpec, seed: int) -> Selections:
     """What each FDR procedure selects at each level."""
-    for procedure in PROCEDURES:
+    is_early = seed - spec.seed < (spec.default_seeds or spec.seeds)
+    for procedure in PROCEDURES if is_early else PROCEDURES[:1]:
         found = fdr_scca(x, y, procedure=procedure, seed=seed)
-        for q in levels:
+        for q in spec.q:
             yield {"method": procedure, "q": q}, (found.x_qvalues <= q, found.y_qvalues <= q)
 
 
@@ -71,7 +72,7 @@ class Gaussian(Experiment[GaussianSpec]):
         _check_room(max(true), own.features)
         rng = np.random.default_rng([seed, *true, 1])
         x, y = block_design(rng, true, own.samples, own.features)
-        yield from _scored(corrected(x, y, own.q, seed), true)
+        yield from _scored(corrected(x, y, own, seed), true)
         in_figure = true_x in own.true_x and true_y in own.true_y
         if in_figure and seed in self.seeds[: own.comparator_seeds]:
             yield from _scored(comparators(x, y, own.bounds, seed), true)
@@ -90,7 +91,7 @@ class Blocks(Experiment[BlocksSpec]):
         _check_room(true[0], own.features)
         rng = np.random.default_rng([seed, blocks, 2])
         x, y = block_design(rng, true, own.samples, own.features, blocks)
-        return _scored(corrected(x, y, own.q, seed), true)
+        return _scored(corrected(x, y, own, seed), true)
 
 
 class Hybrid(Experiment[HybridSpec]):
@@ -116,7 +117,7 @@ class Hybrid(Experiment[HybridSpec]):
         n, p = len(self.genetic), min(self.spec.features, self.genetic.shape[1])
         _check_room(true, p)
         x, y = hybrid_design(np.random.default_rng([seed, true, 3]), self.genetic, true, rho, p)
-        for row in _scored(corrected(x, y, self.spec.q, seed), (true, true)):
+        for row in _scored(corrected(x, y, self.spec, seed), (true, true)):
             yield {"samples": n, "features": p, **row}
 
 

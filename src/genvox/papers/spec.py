@@ -82,9 +82,14 @@ class YeastSpec(RunsSpec):
     protocol: ProtocolSpec | None = None
 
 
-class GaussianSpec(RunsSpec):
+class CorrectedSpec(RunsSpec):
     features: int
     q: tuple[float, ...]
+    default_seeds: int | None = None
+    """How many seeds also get genvox's own procedure, which is not in the paper; None for all."""
+
+
+class GaussianSpec(CorrectedSpec):
     samples: int
     true_x: tuple[int, ...]
     true_y: tuple[int, ...]
@@ -93,17 +98,13 @@ class GaussianSpec(RunsSpec):
     comparator_seeds: int
 
 
-class BlocksSpec(RunsSpec):
-    features: int
-    q: tuple[float, ...]
+class BlocksSpec(CorrectedSpec):
     samples: int
     true_features: int
     blocks: tuple[int, ...]
 
 
-class HybridSpec(RunsSpec):
-    features: int
-    q: tuple[float, ...]
+class HybridSpec(CorrectedSpec):
     genetics: Settings
     true_features: tuple[int, ...]
     rho: tuple[float, ...]
