@@ -10,11 +10,13 @@ look special beside permuted data. Two orthogonal maps remove both:
    and each stays close to one row, so that it keeps that row's block.
 """
 
-import numpy as np
-from scipy.linalg import helmert, qr
-from scipy.sparse import block_diag
+from functools import cached_property
 
-from genvox.core.design import DenseDesign, Design, fits_in_memory
+import numpy as np
+from scipy import sparse
+from scipy.linalg import block_diag, helmert, qr
+
+from genvox.core.design import Design, held_if_small
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import tile_slices
@@ -29,10 +31,12 @@ class Exchange:
 
     def __init__(self, covariates: Array, family: Indices, blocks: Indices) -> None:
         families = members_of(family)
-        self._people = np.concatenate(families)
+        people = np.concatenate(families)
         sizes = [len(members) for members in families]
         rotations = {size: helmert(size, full=True) for size in set(sizes)}
-        self._rotation = block_diag([rotations[size] for size in sizes], format="csr")
+        rotation = sparse.block_diag([rotations[size] for size in sizes], format="csr")
+        self._rotation = rotation[:, np.argsort(people)]
+        self._is_unrotated = max(sizes) == 1 and bool((np.diff(people) == 1).all())
         kind = np.concatenate([[size] + [_CONTRAST] * (size - 1) for size in sizes])
         block = np.repeat([blocks[members].min() for members in families], sizes)
 
@@ -40,8 +44,11 @@ class Exchange:
         regressors = np.hstack([covariates, blocks[:, None] == np.unique(blocks)[1:]])
         regressors = self._rotate((regressors - regressors.mean(axis=0)).T).T
         regressors[np.abs(regressors) < 1e-10 * np.abs(regressors).max(axis=0)] = 0
-        self._kinds = [_Theil(regressors, rows) for rows in members_of(kind)]
-        kept = np.concatenate([each.kept for each in self._kinds])
+        rows, slopes, bases = zip(
+            *(_theil(regressors, own) for own in members_of(kind)), strict=True
+        )
+        self._kept = kept = np.concatenate(rows)
+        self._slopes, self._basis = np.hstack(slopes), block_diag(*bases)
         self._groups = members_of(kind[kept] * (blocks.max() + 1) + block[kept])
         self.n = len(kept)
         if self.n < MIN_FOLD_SIZE:
@@ -53,29 +60,23 @@ class Exchange:
     def apply(self, values: Array) -> Array:
         """Features by people, to features by exchangeable rows."""
         rotated = self._rotate(values)
-        return np.hstack([kind.residuals(rotated) for kind in self._kinds])
+        rows = rotated.take(self._kept, axis=1)
+        rows -= np.dot(rotated @ self._slopes, self._basis.T)
+        return rows
 
     def adjoint(self, values: Array) -> Array:
         """The transpose of `apply`: vectors by exchangeable rows, to vectors by people."""
-        rotated, people = np.zeros((2, len(values), len(self._people)))
-        ends = np.cumsum([len(kind.kept) for kind in self._kinds])
-        for kind, own in zip(self._kinds, np.split(values, ends[:-1], axis=1), strict=True):
-            rotated[:, kind.rows] = kind.adjoint(own)
-        people[:, self._people] = rotated @ self._rotation
-        return people
+        rotated = -values @ self._basis @ self._slopes.T
+        rotated[:, self._kept] += values
+        return rotated @ self._rotation
 
     def design(self, design: Design) -> Design:
         """A design's exchangeable rows, z-scored; streamed if they are too many to hold."""
-        held = np.empty((design.p, self.n)) if fits_in_memory(self.n, design.p) else None
-        scale = np.zeros(design.p)
-        for run in tile_slices(design.p, self.n):
-            block = _centred(self.apply(design.read(run)))
-            sd = np.sqrt(np.vecdot(block, block) / (self.n - 1))
-            # A z-scored feature that the regressors explain leaves only rounding error.
-            np.divide(1, sd, out=scale[run], where=sd > 1e-8)
-            if held is not None:
-                np.multiply(block, scale[run, None], out=held[run])
-        return _Exchanged(design, self, scale) if held is None else DenseDesign(held)
+        return held_if_small(self.streamed(design))
+
+    def streamed(self, design: Design) -> Design:
+        """The same, always made as it is read."""
+        return _Exchanged(design, self)
 
     def draw(self, rng: np.random.Generator) -> Indices:
         order = np.arange(self.n)
@@ -84,49 +85,38 @@ class Exchange:
         return order
 
     def _rotate(self, values: Array) -> Array:
-        ordered = values.take(self._people, axis=1)
-        return ordered @ self._rotation.T if self._rotation.nnz > len(self._people) else ordered
+        return values if self._is_unrotated else values @ self._rotation.T
 
 
-class _Theil:
-    """The uncorrelated residuals that are nearest to the ordinary ones of the `kept` rows."""
+def _theil(regressors: Array, rows: Indices) -> tuple[Indices, Array, Array]:
+    """The uncorrelated residuals of some rows that are nearest to the ordinary ones.
 
-    def __init__(self, regressors: Array, rows: Indices) -> None:
-        self.rows, self._basis = rows, CovariateBasis(regressors[rows]).vectors
-        k = self._basis.shape[1]
-        if k == 1:  # centred rows are exchangeable as they are
-            self._kept, self._mixing = np.arange(len(rows)), np.zeros((1, 1))
-        else:
-            pivots = qr(self._basis.T, mode="r", pivoting=True)[1]
-            _, d, right = np.linalg.svd(self._basis[pivots[:k]])
-            self._kept, self._mixing = np.sort(pivots[k:]), right.T / (d * (1 + d)) @ right
-        self.kept = rows[self._kept]
-
-    def residuals(self, values: Array) -> Array:
-        own, basis = values.take(self.rows, axis=1), self._basis[self._kept]
-        kept, slopes = own.take(self._kept, axis=1), own @ self._basis
-        slopes -= (kept @ basis - slopes @ (basis.T @ basis)) @ self._mixing
-        kept -= np.dot(slopes, basis.T)
-        return kept
-
-    def adjoint(self, values: Array) -> Array:
-        basis = self._basis[self._kept]
-        mixed = values + values @ basis @ self._mixing @ basis.T
-        own = -mixed @ basis @ self._basis.T
-        own[:, self._kept] += mixed
-        return own
+    They are `values[kept] - values @ slopes @ basis.T`. This gives `kept`, `slopes` and `basis`.
+    """
+    basis = CovariateBasis(regressors[rows]).vectors
+    k = basis.shape[1]
+    if k == 1:  # centred rows are exchangeable as they are
+        kept, mixing = np.arange(len(rows)), np.zeros((1, 1))
+    else:
+        pivots = qr(basis.T, mode="r", pivoting=True)[1]
+        _, d, right = np.linalg.svd(basis[pivots[:k]])
+        kept, mixing = np.sort(pivots[k:]), right.T / (d * (1 + d)) @ right
+    slopes = np.zeros((len(regressors), k))
+    slopes[rows] = basis + basis @ (basis[kept].T @ basis[kept]) @ mixing
+    slopes[rows[kept]] -= basis[kept] @ mixing
+    return rows[kept], slopes, basis[kept]
 
 
 class _Exchanged(Design):
     """Products take their few vectors through the exchange, and not the features."""
 
-    def __init__(self, design: Design, exchange: Exchange, scale: Array) -> None:
-        self._design, self._exchange, self._scale = design, exchange, scale
+    def __init__(self, design: Design, exchange: Exchange) -> None:
+        self._design, self._exchange = design, exchange
         self.n, self.p = exchange.n, design.p
 
     def read(self, features: slice | Indices) -> Array:
-        block = _centred(self._exchange.apply(self._design.read(features)))
-        return block * self._scale[features, None]
+        block, scale = self._unscaled(features)
+        return np.multiply(block, scale[:, None], out=block)
 
     def dot(self, weights: Array) -> Array:
         variates = self._design.dot(weights.reshape(self.p, -1) * self._scale[:, None])
@@ -136,6 +126,17 @@ class _Exchanged(Design):
         vectors = self._exchange.adjoint(_centred(scores.reshape(self.n, -1).T))
         products = self._design.tdot(vectors.T) * self._scale[:, None]
         return products.reshape(self.p, *scores.shape[1:])
+
+    @cached_property
+    def _scale(self) -> Array:
+        return np.concatenate([self._unscaled(run)[1] for run in tile_slices(self.p, self.n)])
+
+    def _unscaled(self, features: slice | Indices) -> tuple[Array, Array]:
+        block = self._exchange.apply(self._design.read(features))
+        block -= block.mean(axis=1, keepdims=True)
+        sd = np.sqrt(np.vecdot(block, block) / (self.n - 1))
+        # A z-scored feature that the regressors explain leaves only rounding error.
+        return block, np.divide(1, sd, out=np.zeros_like(sd), where=sd > 1e-8)
 
 
 def _centred(rows: Array) -> Array:

@@ -82,12 +82,13 @@ def permuted_fits(
 
     A brief fit always ends as it is meant to.
     """
-    x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
-    orders = shuffles.orders(numbers)
+    exchange, orders = shuffles.exchange, shuffles.orders(numbers)
     if fitter.spec.is_permuted_briefly:
+        x, y = exchange.streamed(x), exchange.streamed(y)  # they are held in single precision
         bounds = [[side.values(cell)["bound"] for cell in cells] for side in fitter.spec.sides]
         reached = brief_correlations(x, y, np.sqrt([[x.p], [y.p]]) * bounds, orders)
         return reached, np.ones(reached.shape, bool)
+    x, y = exchange.design(x), exchange.design(y)
     step = max(1, _WEIGHTS_AT_ONCE // (len(cells) * (x.p + y.p)))
     r, converged = [], []
     for batch in np.split(orders, range(step, len(orders), step)):

@@ -9,6 +9,7 @@ from functools import reduce
 
 import numpy as np
 
+from genvox.core.compiled import kernel
 from genvox.core.design import Design
 from genvox.core.kinds import Array, Indices
 from genvox.solvers.cca.ball import bound_rows
@@ -58,10 +59,15 @@ def _times_gram(side: Single) -> Callable[[Array], Array]:
     return lambda scores: scores @ gram
 
 
+@kernel
 def _reordered(scores: Array, orders: Indices) -> Array:
     """Lanes by samples, where each order has equally many lanes in a row."""
-    lanes = scores.reshape(len(orders), -1, scores.shape[1])
-    return np.concatenate([own.take(orders[k], axis=1) for k, own in enumerate(lanes)])
+    out, lanes = np.empty_like(scores), len(scores) // len(orders)
+    for k in range(len(scores)):
+        source, order, target = scores[k], orders[k // lanes], out[k]
+        for i in range(len(order)):
+            target[i] = source[np.uint64(order[i])]
+    return out
 
 
 def _unit(rows: Array) -> Array:

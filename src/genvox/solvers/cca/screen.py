@@ -9,6 +9,7 @@ import numpy as np
 from genvox.core.compiled import kernel
 from genvox.core.design import Design
 from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import tile_slices
 
 SIGNS = 3
 """A row of z-scores has three signs of an effect: on one feature, on several, and on many."""
@@ -27,8 +28,8 @@ class Single:
         self._values, self.unit = None, np.float32((design.n - 1) ** -0.5)
         if design.n * design.p <= (most_held or _HELD_VALUES):
             self._values = np.empty((design.p, design.n), np.float32)
-            for run, block in design.blocks():
-                self._values[run] = block
+            for run in tile_slices(design.p, design.n):
+                self._values[run] = design.read(run)
 
     def read(self, features: slice | Indices) -> Array:
         if self._values is None:
