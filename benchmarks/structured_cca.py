@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import transcriptions as papers
 
 from benchmarks.blocks import planted_blocks
 from benchmarks.common import measured, print_table, timed
@@ -22,6 +21,7 @@ from genvox.solvers.cca.starts import leading_pairs
 from genvox.stats.adjust import design_of
 from genvox.structure.graphs import build_graph
 from genvox.structure.types import Groups
+from tests import transcriptions as papers
 
 
 def fit_grid(settings, x, y):
