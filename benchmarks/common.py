@@ -24,6 +24,19 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
     return median(seconds), result
 
 
+def timed_with_memory(work: Callable[[], T]) -> tuple[float, float, T]:
+    """One call's seconds, the most GB that it adds to this process, and its result."""
+    Path("/proc/self/clear_refs").write_text("5")  # Linux then forgets the peak so far
+    before = peak_memory()
+    seconds, result = timed(work)
+    return seconds, peak_memory() - before, result
+
+
+def peak_memory() -> float:
+    """This process's largest resident size, in GB."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+
+
 def measured(command: Sequence[object]) -> tuple[float, float]:
     """Run a command; give its wall time in seconds and its largest process's peak memory in GB."""
     start = time.perf_counter()

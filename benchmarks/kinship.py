@@ -4,7 +4,6 @@ python -m benchmarks.kinship [--small]
 """
 
 import argparse
-import resource
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.array_cohort import cohort_files, family_members, samples
-from benchmarks.common import measured, print_table, timed
+from benchmarks.common import measured, peak_memory, print_table, timed
 from benchmarks.sides import apart
 from genvox.genetics.genotypes import load_genotypes
 from genvox.genetics.kinship import THIRD_DEGREE, related_pairs
@@ -32,7 +31,7 @@ def ours(folder: Path) -> tuple[float, float, pd.Series]:
             return pd.Series(kinship, [all_.people["sample"].to_numpy(str)[k] for k in (a, b)])
 
     seconds, pairs = timed(work)
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9, pairs
+    return seconds, peak_memory(), pairs
 
 
 def theirs(folder: Path, people: list[str]) -> tuple[float, float, pd.Series]:

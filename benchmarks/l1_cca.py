@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from benchmarks.blocks import planted_blocks
-from benchmarks.common import measured, print_table, timed
+from benchmarks.common import measured, peak_memory, print_table, timed
 from genvox.analyses.scca.model import Fitter
 from genvox.analyses.scca.spec import SccaSpec
 from genvox.stats.adjust import design_of
@@ -57,6 +57,7 @@ def nested_grid(n, p, folds, correlation):
         "genvox, s": ours,
         "cca-zoo, s": theirs,
         "times faster": theirs / ours,
+        "peak GB of both": peak_memory(),
         "fits that agree to 1e-4": int(agree.sum()),
     }
 

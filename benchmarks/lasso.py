@@ -23,7 +23,7 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import CACHE, print_table, timed
+from benchmarks.common import CACHE, print_table, timed, timed_with_memory
 from benchmarks.genomes import coalescent, counts_of, planted_trait
 from genvox.analyses.regression.api import lasso_path, regression_path, stability_selection
 from genvox.core.kinds import Array
@@ -56,20 +56,21 @@ class Problem:
         np.save(self._folder / "sizes.npy", sizes)
         np.save(self._folder / "l1_ratio.npy", l1_ratio)
 
-    def peer(self, name: str, tol: float, lambdas: Array) -> tuple[float, Any]:
-        """A peer's seconds and coefficients; or the time limit and None, if it ran past that."""
+    def peer(self, name: str, tol: float, lambdas: Array) -> tuple[float, float, Any]:
+        """A peer's seconds, GB and coefficients, which are None if it ran past the time limit."""
         np.save(self._folder / "lambdas.npy", lambdas)
         python = self._options.adelie if name == "adelie" else sys.executable
-        script = Path(__file__).with_name("regression_peers.py")
+        module = "-m", "benchmarks.regression_peers"
         one = {f"{each}_NUM_THREADS": "1" for each in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-        command = [str(word) for word in (python, script, name, self._folder, tol)]
+        command = [str(word) for word in (python, *module, name, self._folder, tol)]
         try:
             printed = subprocess.check_output(
                 command, env=os.environ | one, timeout=self._options.limit
             )
         except subprocess.TimeoutExpired:
-            return self._options.limit, None
-        return float(printed.split()[-1]), sparse.load_npz(self._folder / "coefs.npz")
+            return self._options.limit, np.nan, None
+        seconds, memory = map(float, printed.split()[-2:])
+        return seconds, memory, sparse.load_npz(self._folder / "coefs.npz")
 
     def gap(self, coefs: Any, lambdas: Array, best: Any) -> Row:
         """The largest duality gap, and the most by which the objective exceeds that of `best`."""
@@ -108,17 +109,19 @@ def beside(problem: Problem, ours: dict[str, Any], peers: Peers) -> Iterator[Row
     """Time each of our calls, then each peer on the lambdas of the first. All are timed once."""
     for call in ours.values():
         call(n_lambdas=2, min_ratio=0.7)  # loads the kernels, as the peers' warm-up does
-    results = {name: timed(call) for name, call in ours.items()}
-    base, path = next(iter(results.values()))
-    for name, (seconds, own) in results.items():
+    results = {name: timed_with_memory(call) for name, call in ours.items()}
+    base, _, path = next(iter(results.values()))
+    for name, (seconds, added, own) in results.items():
         gap = problem.gap(own.coefs, own.lambdas, path.coefs)
-        yield {"Solver": name, "Seconds": seconds, "Over ours": seconds / base, **gap}
+        memory = ours[name].args[0].nbytes / 1e9 + added
+        yield {"Solver": name, "Seconds": seconds, "Over ours": seconds / base, "GB": memory, **gap}
     for name, tol in peers:
-        seconds, coefs = problem.peer(name, tol, path.lambdas)
+        seconds, memory, coefs = problem.peer(name, tol, path.lambdas)
         row = {"Solver": f"{name} (tol {tol:g})", "Seconds": seconds, "Over ours": seconds / base}
+        row["GB"] = memory
         if coefs is None:
             stopped = f"stopped after {seconds:g}, start-up included"
-            yield row | {"Seconds": stopped} | dict.fromkeys(["Over ours", *gap], "")
+            yield row | {"Seconds": stopped} | dict.fromkeys(["Over ours", "GB", *gap], "")
         else:
             yield row | problem.gap(coefs, path.lambdas, path.coefs)
 
@@ -161,7 +164,7 @@ def stability(counts: Array, y: Array, options: argparse.Namespace) -> Iterator[
     problem = Problem(counts[:, half], y[half], options)
     path = lasso_path(counts[:, half].T, y[half])
     for name, tol in available([each for each in LASSO_PEERS if each[0] in options.loop], options):
-        seconds, coefs = problem.peer(name, tol, path.lambdas)
+        seconds, _, coefs = problem.peer(name, tol, path.lambdas)
         if coefs is None:
             sys.exit(f"{name} ran past the time limit on one half-sample. Raise --limit.")
         problem.gap(coefs, path.lambdas, path.coefs)

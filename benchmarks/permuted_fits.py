@@ -4,7 +4,6 @@ python -m benchmarks.permuted_fits FOLDER SETTINGS PERMUTATIONS REPEATS
 """
 
 import json
-import resource
 import sys
 import time
 from functools import partial
@@ -13,6 +12,8 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+
+from benchmarks.common import peak_memory
 
 
 def released_fits(x, y, settings):
@@ -49,7 +50,7 @@ def main():
         start = time.perf_counter()
         r = work(range(int(count)))[0]
         seconds.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    peak = peak_memory()
     print(json.dumps({"seconds": median(seconds), "peak": peak, "r": r.tolist()}))
 
 

@@ -1,19 +1,21 @@
 """The peers of benchmarks/lasso.py. Each runs in a process of its own, on files in a folder.
 
-    python regression_peers.py PEER FOLDER TOLERANCE
+    python -m benchmarks.regression_peers PEER FOLDER TOLERANCE
 
 The folder holds `Z.npy` (standardised, column-major), `y.npy` (centred), `lambdas.npy`, and for
 a group path `sizes.npy` and `l1_ratio.npy`. Only the peer's own call is timed, after a warm-up.
+It prints the seconds, and the GB of the matrix and the call, which are not measured for R.
 This file imports nothing from genvox, because adelie needs an environment with NumPy 1.
 """
 
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
+
+from benchmarks.common import timed_with_memory
 
 _GLMNET = """
 n <- length(y <- scan("y.txt", quiet = TRUE)); lambdas <- scan("lambdas.txt", quiet = TRUE)
@@ -81,7 +83,7 @@ def glmnet(folder, y, lambdas, tol):
     seconds = float(subprocess.check_output(["Rscript", "-e", script], cwd=folder))
     feature, step, value = np.loadtxt(folder / "beta.txt").T
     places = step.astype(int) - 1, feature.astype(int) - 1
-    return seconds, sparse.csr_matrix((value, places), shape=(len(lambdas), Z.shape[1]))
+    return seconds, np.nan, sparse.csr_matrix((value, places), shape=(len(lambdas), Z.shape[1]))
 
 
 def in_python(solve, folder, y, lambdas, tol):
@@ -90,17 +92,16 @@ def in_python(solve, folder, y, lambdas, tol):
         groups = {name: np.load(folder / f"{name}.npy")[()] for name in ("sizes", "l1_ratio")}
     few = {**groups, "sizes": groups["sizes"][:10]} if groups else {}
     solve(Z[:, : few["sizes"].sum() if few else 200].copy("F"), y, lambdas[::25].copy(), tol, **few)
-    start = time.perf_counter()
-    coefs = solve(Z, y, lambdas, tol, **groups)
-    return time.perf_counter() - start, sparse.csr_matrix(coefs)
+    seconds, added, coefs = timed_with_memory(lambda: solve(Z, y, lambdas, tol, **groups))
+    return seconds, Z.nbytes / 1e9 + added, sparse.csr_matrix(coefs)
 
 
 def main(peer, folder, tol):
     problem = folder, np.load(folder / "y.npy"), np.load(folder / "lambdas.npy"), tol
     solvers = {"adelie": adelie, "celer": celer, "skglm": skglm}
-    seconds, coefs = glmnet(*problem) if peer == "glmnet" else in_python(solvers[peer], *problem)
+    *cost, coefs = glmnet(*problem) if peer == "glmnet" else in_python(solvers[peer], *problem)
     sparse.save_npz(folder / "coefs.npz", coefs)
-    print(seconds)
+    print(*cost)
 
 
 if __name__ == "__main__":
