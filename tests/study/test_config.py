@@ -2,6 +2,7 @@ import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from snakemake.cli import parse_config
 
 from genvox.core.errors import InputError
 from genvox.core.home import HOME
@@ -23,6 +24,20 @@ def with_analysis(**analysis):
 def test_shipped_studies_are_valid_and_resolving_is_idempotent(path):
     study = resolve(read_config(path))
     assert resolve(study) == study
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        "genetics={path: x.bed, qc: false}",
+        "genetics={path: x.bed, dosages: False, qc: {kinship: null, sex: true, maf: 0.1}}",
+        "analyses={a: {method: l1, tie_sides: false}}",
+        "covariates={path: c.tsv, columns: ['null', 'true']}",
+    ],
+)
+def test_a_section_means_the_same_on_the_command_line_as_in_a_file(section):
+    from_file = yaml.safe_load(section.replace("=", ": "))
+    assert resolve(SIDES | parse_config([section])) == resolve(SIDES | from_file)
 
 
 @pytest.mark.parametrize(

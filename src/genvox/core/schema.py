@@ -19,6 +19,7 @@ Schema = dict[str, Any]
 
 # Not 1,000, which is one in some countries and a thousand in others.
 _NUMBER = re.compile(r"[+-]?(?![1-9]\d{0,2},\d{3}$)(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
+_WORDS = {"null": ("null", None), "true": ("boolean", True), "false": ("boolean", False)}
 _KINDS = {
     "array": "a list",
     "boolean": "true or false",
@@ -108,7 +109,10 @@ def _is_of_kind(value: Any, schema: Schema) -> bool:
 
 
 def _coerce(value: Any, kinds: list[str]) -> Any:
-    """YAML reads 1e-5 as text, and people write one value for a list of one."""
+    """YAML reads 1e-5 as text, and people write one value for a list of one.
+
+    Snakemake's `--config` passes everything inside a section as text, even null, true and false.
+    """
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, Mapping):
@@ -123,6 +127,9 @@ def _coerce(value: Any, kinds: list[str]) -> Any:
         return "nan"  # passes every comparison as a number, so let it fail as text
     if isinstance(value, str | Path):
         value = str(value).strip()
+        kind, meant = _WORDS.get(value.lower(), ("", None))
+        if kind in kinds and "string" not in kinds:
+            return meant
         if {"number", "integer"} & set(kinds) and _NUMBER.fullmatch(value):
             value = float(value.replace(",", "."))
     if isinstance(value, float) and "integer" in kinds and value.is_integer():
