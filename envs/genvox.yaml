@@ -3,7 +3,7 @@
 name: genvox
 channels: [conda-forge, nodefaults]
 dependencies:
-  - python >=3.11
+  - python >=3.11,<3.14 # for later versions, pip would have to compile some dependencies
   - pip
   - pip:
       - bgen>=1.9

@@ -20,7 +20,7 @@ REQUIRED = {each.name: each.specifier for each in map(Requirement, PROJECT["depe
 def test_the_conda_environment_has_the_packages_dependencies():
     *conda, pip = yaml.safe_load((ROOT / "envs" / "genvox.yaml").read_text())["dependencies"]
     listed = {each.name: each.specifier for each in map(Requirement, conda + pip["pip"])}
-    assert listed.pop("python") == PROJECT["requires-python"]
+    assert PROJECT["requires-python"] in map(str, listed.pop("python"))
     del listed["pip"]
     assert listed == REQUIRED
 
