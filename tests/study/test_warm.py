@@ -30,6 +30,12 @@ if __name__ == "__main__":
         os.kill(os.getpid(), signal.SIGKILL)
     sys.exit(int(how))
 """
+COUNT_THREADS = """
+import os
+import numba, pandas, pyarrow.parquet, scipy.linalg, sklearn.base
+if __name__ == "__main__":
+    print(len(os.listdir(f"/proc/{os.getppid()}/task")))
+"""
 
 
 def serve():
@@ -79,3 +85,10 @@ def test_a_job_runs_by_itself_once_the_server_has_gone(tmp_path):
     job, pid = start(env, tmp_path, "3")
     job.communicate(timeout=60)
     assert (pid, job.returncode) == (job.pid, 3)
+
+
+def test_the_server_forks_with_a_single_thread(server, tmp_path):
+    """Another thread could hold a lock at the fork, and Python 3.12 warns of that at every job."""
+    (tmp_path / "job.py").write_text(COUNT_THREADS)
+    command = [sys.executable, server["GENVOX_START"], tmp_path / "job.py"]
+    assert subprocess.check_output(command, env=os.environ | server, timeout=120) == b"1\n"

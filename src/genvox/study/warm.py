@@ -46,6 +46,7 @@ def start_server(modules: Sequence[str] = ()) -> None:
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     # A fork copies no threads, so the libraries start with none. A job raises their number.
     env = os.environ | {f"{each}_NUM_THREADS": "1" for each in ("OMP", "OPENBLAS", "MKL")}
+    env["JE_ARROW_MALLOC_CONF"] = "background_thread:false"  # pyarrow's allocator has one too
     with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         listener.bind(address := str(folder / "jobs"))
         listener.listen(socket.SOMAXCONN)
