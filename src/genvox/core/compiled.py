@@ -25,6 +25,15 @@ popcount: Any = intrinsic(_count_bits)
 
 
 @kernel
+def set_up_numba() -> None:
+    """Numba sets itself up at the first call of any kernel, so this one need do nothing.
+
+    A useful kernel would not serve. Once loaded, it replaces the copies of it inside other kernels,
+    which may add in another order, and their results would change in the last digit.
+    """
+
+
+@kernel
 def gather(packed: Any, values: Any, j: int, rows: Indices, out: Array) -> None:
     """Write feature j's values at some samples, with NaN for missing ones."""
     if packed is not None:

@@ -92,12 +92,10 @@ def _serve(listener: socket.socket, modules: Sequence[str]) -> None:
 def _load_ahead(modules: Sequence[str]) -> Iterator[bool]:
     """Step by step, while no job waits."""
     yield False
-    import numpy as np
-
-    from genvox.core.compiled import observed_mean
+    from genvox.core.compiled import set_up_numba
 
     yield False
-    observed_mean(np.zeros(1))  # numba sets itself up at the first call of any kernel
+    set_up_numba()
     for name in (*_LIKELY, *modules):
         yield False
         with suppress(Exception):
