@@ -81,7 +81,7 @@ def rows(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
     for method in options.methods:
         spec = SccaSpec.of(METHODS[method])
         for scenario in options.scenarios or SCENARIOS:
-            if scenario != "null" or spec.is_tested_by_search:
+            if scenario != "null" or spec.is_screened:
                 studies = ((draw(traits, scenario, seed, options.data), seed) for seed in seeds)
                 runs = pd.DataFrame([run(spec, study, scenario, seed) for study, seed in studies])
                 yield {"Method": method, "Scenario": scenario, **summary(runs)}

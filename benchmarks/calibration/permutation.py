@@ -65,7 +65,7 @@ def null_p_value(
     if naive:
         covariates, family, site = covariates[:, :0], np.arange(_N), np.zeros(_N, dtype=int)
     shuffles = Permutations(covariates, family, site, [run])
-    if model.is_tested_by_search:
+    if model.is_screened:
         return best_p_value(permuted_searches(model, shuffles, *designs, range(permutations + 1)))
     return grid_p_value(
         permuted_fits(fitter, shuffles, *designs, model.cells, range(permutations + 1))[0]
@@ -92,7 +92,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--permutations", type=int, default=39)
-    parser.add_argument("--method", choices=["auto", "l1"], default="")
+    parser.add_argument("--method", choices=SccaSpec.METHODS, default="")
     options = parser.parse_args()
     print_table(_row(design, **vars(options)) for design in DESIGNS)
 

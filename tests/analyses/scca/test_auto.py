@@ -13,9 +13,11 @@ from genvox import InputError, SparseCCA, fdr_scca
 from genvox.analyses.scca import jobs, shortlists
 from genvox.analyses.scca.section import scca_section
 from genvox.analyses.scca.spec import SccaSpec
-from genvox.analyses.scca.tuning import choose
+from genvox.analyses.scca.tuning import choose, permuted_searches
 from genvox.core import design as designs
 from genvox.io.saved_model import SavedModel
+from genvox.stats.adjust import design_of
+from genvox.stats.permutation import Permutations, best_p_value
 from genvox.stats.transforms import rank_normal
 
 FOCAL, SPREAD = [0.4, 0.4], np.resize([0.085, -0.085], 20)
@@ -121,10 +123,44 @@ def test_settings_that_do_not_fit_are_explained(settings, message):
         SccaSpec.of({"method": "auto", **settings})
 
 
-@pytest.mark.parametrize("method", ["auto", "l1"])
+@pytest.mark.parametrize("method", ["auto", "l1", "gn"])
 def test_p_values_of_the_search_are_uniform(method):
     p = [permutation.null_p_value("all three", run, 9, method=method) for run in range(60)]
     assert permutation.uniformity(np.array(p), 9) > 0.003
+
+
+def test_a_method_that_allows_for_correlated_traits_is_tested_beyond_their_global_factor():
+    x, y = unkind(4)
+    sides, n = (design_of(x), design_of(plant(x, y, [7], 1.3 * SPREAD))), len(x)
+    shuffles = Permutations(np.empty((n, 0)), np.arange(n), np.zeros(n, int), [0])
+    p = {
+        method: best_p_value(
+            permuted_searches(SccaSpec.of({"method": method}), shuffles, *sides, range(20))
+        )
+        for method in ("l1_s2cca", "fused")
+    }
+    assert p["l1_s2cca"] == 0.05 < p["fused"]
+
+
+def test_a_structured_model_that_holds_in_new_people_is_significant(tmp_path):
+    x, y = unkind(4)
+    grid = {"sparsity": [0.3, 0.6], "fusion": [0.5]}
+    settings = {"method": "fused", "grid": grid, "permutations": 19, "resamples": 0}
+    layout = build(tmp_path, x, plant(x, y, [7], FOCAL), analyses={"a": settings})
+    scca_section(analysis := run_scca(layout, "a"))
+    row = table(analysis, "components").iloc[0]
+    assert row["test_r"] > 0.2 and row["p"] == 0.05
+    assert "could be chance" not in analysis.part.section.read_text()
+
+
+def test_the_report_says_when_a_model_misses_the_association_that_its_test_found(tmp_path):
+    x, y = unkind(4)
+    settings = {"method": "l1", "grid": {"sparsity": [0.01]}, "permutations": 19, "resamples": 0}
+    layout = build(tmp_path, x, plant(x, y, [7], FOCAL), analyses={"a": settings})
+    scca_section(analysis := run_scca(layout, "a"))
+    row = table(analysis, "components").iloc[0]
+    assert row["p"] == 0.05 and row["test_r"] < 2 / np.sqrt(len(x))
+    assert "could be chance" in analysis.part.section.read_text()
 
 
 def test_a_study_has_all_tables_a_report_and_a_model_that_applies(tmp_path):

@@ -203,7 +203,7 @@ def permute(analysis: SparseAnalysis, chunk: int) -> None:
         regressors = beyond(people.covariates, final.scores, component)
         seed = [spec.seed, PERMUTATION, component]
         shuffles = Permutations(regressors, people.family, people.blocks, seed)
-        if spec.is_tested_by_search:
+        if spec.is_screened:
             results.append({"reached": permuted_searches(spec, shuffles, x, y, numbers)})
         else:
             r, converged = permuted_fits(fitter, shuffles, x, y, spec.cells, numbers)

@@ -30,6 +30,7 @@ from genvox.report.words import count, listing
 from genvox.solvers.cca.brief import STEPS
 
 _MOST_COMPONENTS_DRAWN = 3
+_MISSED = " That held-out correlation could be chance, so the weights may miss the association."
 _TUNING = {
     "cv": "by cross-validation inside each training set",
     "first_fold": "by cross-validation inside the first training set",
@@ -132,7 +133,8 @@ def _findings(analysis: SparseAnalysis) -> list[str]:
             x, y = (_features(own, side) for side in SIDES)
             if analysis.spec.whitens(row._asdict()):
                 y = _pattern(read(analysis, "loadings").query(f"component == {row.component}"))
-            findings.append(f"{subject} links {x} with {y}: {evidence}.")
+            holds = row.test_r > 2 / np.sqrt(len(analysis.people))
+            findings.append(f"{subject} links {x} with {y}: {evidence}.{'' if holds else _MISSED}")
     return findings
 
 
@@ -157,7 +159,7 @@ def _methods(analysis: SparseAnalysis) -> str:
             "correction over the folds."
         )
     elif spec.permutations:
-        work = "repeating the search" if spec.is_tested_by_search else "refitting the whole grid"
+        work = "repeating the search" if spec.is_screened else "refitting the whole grid"
         work += f" for {STEPS} steps" * spec.is_permuted_briefly
         sentences.append(
             f"P-values come from {spec.permutations} permutations of decorrelated residuals "

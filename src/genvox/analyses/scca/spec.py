@@ -100,11 +100,6 @@ class SccaSpec(AnalysisSpec):
         return self.is_auto or all(side.method in plain for side in self.sides)
 
     @property
-    def is_tested_by_search(self) -> bool:
-        """Whether a permutation repeats the screen's search, instead of every fit of the grid."""
-        return self.is_screened and self.is_plain
-
-    @property
     def is_permuted_briefly(self) -> bool:
         """Whether permuted fits take a few steps, as PMA's do. A given `init` makes them whole."""
         is_bounded = all(side.method is BOUNDED_L1 for side in self.sides)
@@ -145,7 +140,7 @@ class SccaSpec(AnalysisSpec):
         """A grid of one cell needs no tuning. Permutation number 0 is the real data."""
         is_quick = self.is_auto or (self.tuning == "permutation" and self.is_permuted_briefly)
         cells_a_job = len(self.cells) if is_quick else self.chunk_size
-        permutations_a_job = 100 if self.is_tested_by_search or self.is_permuted_briefly else 50
+        permutations_a_job = 100 if self.is_screened or self.is_permuted_briefly else 50
         return {
             "shortlists": int(self.is_screened),
             "tuning": jobs_for(len(self.cells), cells_a_job) * (len(self.cells) > 1),

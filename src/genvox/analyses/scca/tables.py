@@ -142,7 +142,7 @@ def _p_values(analysis: SparseAnalysis) -> Array:
     if analysis.parts:
         return np.maximum.accumulate(_held_out_p_values(analysis))
     results = analysis.gather("permutations")
-    if analysis.spec.is_tested_by_search:
+    if analysis.spec.is_screened:
         return np.maximum.accumulate(list(map(best_p_value, results["reached"].swapaxes(0, 1))))
     if (share := 1 - results["converged"].mean()) > 0:
         note(

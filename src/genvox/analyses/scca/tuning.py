@@ -14,6 +14,7 @@ from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import DenseMatrix
 from genvox.core.notes import progress
 from genvox.solvers.cca.brief import brief_correlations
+from genvox.solvers.cca.whitening import is_narrow
 from genvox.stats.adjust import Adjustment
 from genvox.stats.permutation import Permutations, pma_scores
 from genvox.stats.prepare import Preparation
@@ -102,12 +103,18 @@ def permuted_fits(
 def permuted_searches(
     spec: SccaSpec, shuffles: Permutations, x: Design, y: Design, numbers: range
 ) -> Array:
-    """Permutations by statistics: what the screen and a short search of its pool reach."""
+    """Permutations by statistics: what the screen and a short search of its pool reach.
+
+    The correlations of the fits themselves would make a weak test: without an effect, a relative
+    penalty lets in so many features that the fit to noise beats a sparse fit to a true effect.
+    A model whose imaging variate has unit length allows for correlated traits, as whitening does.
+    """
     x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
     screener = Screener(x, y) if spec.is_auto else Screener.clipped(x, y)
-    return np.array(
-        [screener.statistics(spec.whitenings, each) for each in shuffles.orders(numbers)]
-    )
+    views = spec.whitenings
+    if not spec.is_plain and spec.sides[1].method.geometry == "covariance" and is_narrow(y):
+        views = [False, True]
+    return np.array([screener.statistics(views, each) for each in shuffles.orders(numbers)])
 
 
 def choose(spec: SccaSpec, score: Array, error: Array) -> int:
