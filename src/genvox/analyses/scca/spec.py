@@ -89,7 +89,7 @@ class SccaSpec(AnalysisSpec):
 
     @property
     def is_screened(self) -> bool:
-        """Whether fits start from a screen of X'Y. With a `bound` they start as PMA's do."""
+        """Whether fits and their test use a screen of X'Y. With a `bound` they follow PMA."""
         is_bounded = any(key.endswith("bound") for key in self.grid)
         return self.init == "screened" if self.init else not is_bounded
 

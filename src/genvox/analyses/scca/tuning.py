@@ -112,7 +112,7 @@ def permuted_searches(
     x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
     screener = Screener(x, y) if spec.is_auto else Screener.clipped(x, y)
     views = spec.whitenings
-    if not spec.is_plain and spec.sides[1].method.geometry == "covariance" and is_narrow(y):
+    if spec.sides[1].method.geometry == "covariance" and is_narrow(y):
         views = [False, True]
     return np.array([screener.statistics(views, each) for each in shuffles.orders(numbers)])
 
