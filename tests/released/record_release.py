@@ -1,7 +1,7 @@
-"""Write records/ from the released commit. The tests in this folder hold later code to them.
+"""Write records/ from a released commit. The tests in this folder hold later code to them.
 
-    mkdir release scratch && git archive 4157321 | tar -x -C release
-    PYTHONPATH=release/src:tests python tests/released/record_release.py scratch
+    mkdir release scratch && git archive COMMIT | tar -x -C release
+    PYTHONPATH=release/src:tests python tests/released/record_release.py COMMIT scratch
 
 Everything is what the release did: its signatures, the values that its `resolve` accepted, and what
 it wrote for the simulated cohorts of released_cases.py. Only provenance.json is cut, to a few of
@@ -12,15 +12,20 @@ import dataclasses
 import inspect
 import json
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
+import family_cases
 import released_cases as cases
 import yaml
 from studies import read_tsv
 
 import genvox
 
+COMMIT = sys.argv[1]
+IS_FIRST = COMMIT == cases.COMMIT
+RECORDS = cases.RECORDS if IS_FIRST else family_cases.RECORDS
 SIDES = {"genetics": {"path": "x.bed"}, "imaging": {"path": "y.tsv"}}
 NUMBERS = {
     "SparseCCA": ["x_weights_", "y_weights_", "correlations_"],
@@ -72,6 +77,13 @@ for kind, cca, regression in [
     for side in SIDES:
         SECTIONS[f"scca {side} {kind}"] = "scca", f"{side}.{kind}", {"method": cca}
 
+if not IS_FIRST:
+    _TABLE = {"path": "z.tsv"}
+    SECTIONS["scan"] = "scan", "", {"method": "scan"}
+    SECTIONS["export"] = "config", "export", {**SIDES, "export": {"traits": ["a"]}}
+    for key in ("sex", "keep"):
+        SECTIONS[key] = "config", f"genetics.{key}", {"genetics": {"path": "x.bed", key: _TABLE}}
+
 TEXTS = {
     "groups": ["genes", "ld_blocks", "regions", "clusters", "file.tsv"],
     "graph": ["correlation", "voxels", "chain", "file.tsv"],
@@ -92,11 +104,13 @@ def save(name, comment, content):
 
     Dumper.add_representer(dict, Dumper.represent_dict)
     text = yaml.dump(content, Dumper=Dumper, sort_keys=False, default_flow_style=None, width=100)
-    (cases.RECORDS / f"{name}.yaml").write_text(f"# Release {cases.COMMIT}: {comment}\n{text}")
+    (RECORDS / f"{name}.yaml").write_text(f"# Release {COMMIT}: {comment}\n{text}")
 
 
 def record_python():
     results, names = cases.results(), {}
+    if not IS_FIRST:
+        results["scan"] = family_cases.scanned()
     for name in genvox.__all__:
         names[name] = own = {}
         if name not in results:
@@ -129,6 +143,8 @@ def record_python():
         name: {key: rounded(cases.numbers_of(results[name], key).tolist()) for key in fields}
         for name, fields in NUMBERS.items()
     }
+    if not IS_FIRST:
+        numbers = {"scan": {"p": rounded(results["scan"].p[10::200].tolist())}}
     content = {"random_stream": cases.random_stream(), "results": numbers}
     save("numbers", "the results of the calls in released_cases.py.", content)
 
@@ -143,7 +159,7 @@ def candidates(key, rule):
             high = rule.get("maximum", round(rule.get("exclusiveMaximum", 1000.01) - 0.01, 2))
             values += [low, int(high)] if kind == "integer" else [low, 0.25, high]
         elif kind == "array":
-            item = 0.5 if rule["items"]["type"] == "number" else "a"
+            item = 0.5 if rule["items"].get("type") == "number" else "a"
             values += [[item], item]
         elif kind == "object":
             needed = {"method": "gn", "genetics": 0.1, "imaging": 0.2}
@@ -155,7 +171,7 @@ def candidates(key, rule):
 
 
 def record_config():
-    resolve = import_module("genvox.config.study").resolve
+    resolve = import_module("genvox.config.study" if IS_FIRST else "genvox.study.config").resolve
 
     def accepts(config):
         try:
@@ -182,14 +198,19 @@ def record_config():
             tried = candidates(key, rule)
             own = {"accepts": [v for v in tried if accepts(cases.with_key(study, place + key, v))]}
             if rule.get("default", {}) != {} and key != part:
-                own["default"] = cases.value_at(resolve(study), place + key)
+                with suppress(TypeError, KeyError):  # its section is not there by default
+                    own["default"] = cases.value_at(resolve(study), place + key)
             keys[key] = own
         sections[name] = {"analysis" if is_analysis else "study": config, "keys": keys}
     save("config", "each key's default, and values that it accepts in the given config.", sections)
 
     methods = {"fdr": []}
     for family in ("scca", "regression"):
-        for method in import_module(f"genvox.{family}.methods").METHODS:
+        if IS_FIRST:
+            names = import_module(f"genvox.{family}.methods").METHODS
+        else:
+            names = import_module("genvox.analyses.families").FAMILIES[family].METHODS
+        for method in names:
             grid = ["bound", "sparsity", "fusion", "smoothing", "tau", "singletons", "ridge"]
             methods[method] = [
                 key
@@ -255,8 +276,29 @@ def record_runs(scratch):
     save("outputs", "each study's files, and their columns.", outputs)
 
 
+def record_family_runs(scratch):
+    numbers, outputs = {}, {}
+    for name, study in family_cases.STUDIES.items():
+        (folder := scratch / name).mkdir(exist_ok=True)
+        family_cases.write_cohort(folder)
+        out = cases.run(folder, study)
+        numbers[name], outputs[name] = family_cases.numbers_of(out), files_of(out)
+    save("tables", "the first numbers in the tables of family_cases.py.", numbers)
+    save("outputs", "the first study's files, and their columns.", outputs["defaults"])
+
+    (folder := scratch / "applied").mkdir(exist_ok=True)
+    family_cases.write_cohort(folder, "second")
+    cases.write_study(folder, family_cases.STUDIES["defaults"])
+    applied = {}
+    for name in family_cases.MODELS:
+        model = scratch / "defaults" / "out" / "analyses" / name / "model.json"
+        (RECORDS / f"{name}.json").write_bytes(model.read_bytes())
+        applied[name] = family_cases.apply_released_model(folder, name)
+    save("applied", "each model on the second cohort, and its first scores.", applied)
+
+
 if __name__ == "__main__":
-    cases.RECORDS.mkdir(exist_ok=True)
+    RECORDS.mkdir(exist_ok=True)
     record_python()
     record_config()
-    record_runs(Path(sys.argv[1]).resolve())
+    (record_runs if IS_FIRST else record_family_runs)(Path(sys.argv[2]).resolve())

@@ -18,6 +18,7 @@ from studies import genvox as command
 import genvox
 
 COMMIT = "4157321"
+COMMITS = (COMMIT, "7c3a7dc")
 RECORDS = Path(__file__).parent / "records"
 
 _UNTESTED = {"permutations": 0, "resamples": 0}
@@ -88,8 +89,9 @@ SCAN_STUDIES = {
 }
 
 
-def recorded(name):
-    return yaml.safe_load((RECORDS / f"{name}.yaml").read_text())
+def recorded(name, commit=COMMIT):
+    folder = RECORDS if commit == COMMIT else RECORDS / commit
+    return yaml.safe_load((folder / f"{name}.yaml").read_text())
 
 
 def noise(name, *shape):
