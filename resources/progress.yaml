@@ -7,6 +7,7 @@ stages:
   Brain features: [imaging]
   Cohort: [cohort]
   Genome scan: [scan]
+  Heritability: [heritability]
   Sparse CCA: [scca]
   FDR: [fdr]
   Regression: [regression, stability, univariate]

@@ -27,3 +27,15 @@ Benjamini 2014: Benjamini and Bogomolov (2014). Selective inference on multiple 
   J. R. Stat. Soc. B 76.
 Liu 2020: 'Liu and Xie (2020). Cauchy combination test: a powerful test with analytic p-value
   calculation under arbitrary dependency structures. J. Am. Stat. Assoc. 115.'
+Conomos 2016: Conomos, Reiner, Weir and Thornton (2016). Model-free estimation of recent genetic
+  relatedness. Am. J. Hum. Genet. 98.
+Kang 2010: Kang et al. (2010). Variance component model to account for sample structure in genome-wide
+  association studies. Nat. Genet. 42.
+Mbatchou 2021: Mbatchou et al. (2021). Computationally efficient whole-genome regression for quantitative
+  and binary traits. Nat. Genet. 53.
+Yang 2010: Yang et al. (2010). Common SNPs explain a large proportion of the heritability for human
+  height. Nat. Genet. 42.
+Yang 2014: Yang, Zaitlen, Goddard, Visscher and Price (2014). Advantages and pitfalls in the application
+  of mixed-model association methods. Nat. Genet. 46.
+Rao 1971: Rao (1971). Estimation of variance and covariance components: MINQUE theory. J. Multivar.
+  Anal. 1.

@@ -1,4 +1,4 @@
-"""Join genotypes, brain features and covariates by sample ID, and draw the folds."""
+"""Join genotypes, brain features and covariates, find ancestry and relatives, and draw folds."""
 
 from genvox.cohort.stage import build_cohort
 from genvox.core.job import run

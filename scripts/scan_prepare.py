@@ -1,4 +1,4 @@
-"""Find a scan's ancestry components, relatives and loci, and prepare its traits."""
+"""Find a scan's loci, prepare its traits and fit any mixed model."""
 
 from genvox.analyses.scan.jobs import ScanAnalysis, prepare
 from genvox.core.job import run

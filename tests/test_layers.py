@@ -18,7 +18,7 @@ from genvox.simulate.spec import SimulateSpec
 
 SOURCE = ROOT / "src" / "genvox"
 ORDER = """
-    core io structure penalties solvers stats report cohort genetics imaging simulate
+    core io structure penalties solvers stats population report cohort genetics imaging simulate
     analyses study examples papers cli __main__
 """.split()  # noqa: SIM905
 MODULES = {

@@ -31,6 +31,9 @@ def build(folder, x, y, people=None, ancestry=None, imaging=None, **config):
         names = [f"{prefix}{k}" for k in range(values.shape[1])]
         part.store.write_matrix([values.T], np.float64)
         part.store.write_labels(samples, pd.DataFrame({"feature": names}))
+    for store in (layout.markers, layout.genome):  # without markers, the features stand in
+        store.write_matrix([], np.uint8)
+        store.write_labels(samples, pd.DataFrame({"variant": []}))
     write_text("sample_a\tsample_b\n", layout.related)
     pcs = pd.DataFrame(ancestry, None if ancestry is None else samples).add_prefix("PC")
     write_text(pcs.rename_axis("sample").to_csv(sep="\t"), layout.ancestry)

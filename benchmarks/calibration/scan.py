@@ -14,14 +14,14 @@ import genvox
 from benchmarks import trial_design
 from benchmarks.calibration.summary import Estimate
 from benchmarks.common import print_table
-from genvox.analyses.common.arrays import as_matrix
+from genvox.analyses.common.arrays import as_variants
 from genvox.analyses.scan import findings, model
 from genvox.analyses.scan.loci import find_loci
-from genvox.analyses.scan.people import Rows, Variants
-from genvox.analyses.scan.population import Population
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.core.kinds import Array
 from genvox.core.matrix import DenseMatrix
+from genvox.population.model import Population
+from genvox.population.variants import Variants
 from genvox.stats.adjust import design_of
 
 CHROMOSOMES = 20
@@ -123,15 +123,10 @@ def scanned(design: Callable[..., Cohort], y: Array, seeds: range, **options: An
         yield found.loci["selected"].any(), found.p, found.ancestry_components
 
 
-def _variants(x: Array, chromosomes: Array, positions: Array) -> Variants:
-    return Variants(
-        as_matrix(x), np.arange(len(x)), model.chromosome_codes(chromosomes.astype(str)), positions
-    )
-
-
 def _prepare(variants: Variants, y: Array, covariates: Array, seed: int) -> model.Prepared:
-    spec, nothing_more = ScanSpec(method="scan", seed=seed), Population(Rows.of([], covariates), 0)
-    return model.prepare(spec, variants, DenseMatrix(y.T), nothing_more)
+    spec = ScanSpec(method="scan", seed=seed, mixed_model=False)
+    nothing_more = Population.of_strangers(covariates)
+    return model.prepare(spec, variants, DenseMatrix(y.T), nothing_more, variants)
 
 
 def voxels(seeds: range, n: int = 500, shape: tuple[int, ...] = (25, 32, 25)) -> Iterator[Run]:
@@ -139,12 +134,12 @@ def voxels(seeds: range, n: int = 500, shape: tuple[int, ...] = (25, 32, 25)) ->
     for seed in seeds:
         rng = np.random.default_rng([seed, 13])
         x = strangers(rng, n, rng.uniform(0.05, 0.95, 2000))
-        variants = _variants(x, **places(x.shape[1]))
+        variants = as_variants(x, **places(x.shape[1]))
         if (seed - seeds.start) % 25 == 0:
             y = gaussian_filter(rng.standard_normal((n, *shape), np.float32), (0, 1.5, 1.5, 1.5))
             y = (y / y.std()).reshape(n, -1) + 0.7 * rng.standard_normal((n, 1), np.float32)
             ready = _prepare(variants, y, np.empty((n, 0)), seed)
-        ready = replace(ready, loci=find_loci(variants, ready.rows.covariates))
+        ready = replace(ready, loci=find_loci(variants, ready.null.space.covariates))
         pieces = model.scan_pieces(variants, ready, ready.loci.pieces(n))
         evidence = model.add_shared(variants, ready, pieces)
         found = findings.conclude(variants, DenseMatrix(y.T), ready, evidence, 0.05)
@@ -176,18 +171,19 @@ def permuted(traits: trial_design.Traits, data: Path, count: int) -> Iterator[di
         ("0.05 to 0.5", trial_design.draw(traits, "null", 0, data).x),
         ("0.01 to 0.05", rare),
     ):
-        variants = _variants(x, **places(x.shape[1]))
+        variants = as_variants(x, **places(x.shape[1]))
         ready = _prepare(variants, y, covariates, 0)
         pieces = model.scan_pieces(variants, ready, ready.loci.pieces(len(y)))
-        directions = list(model.add_shared(variants, ready, pieces).directions.values())
+        patterns = list(model.add_shared(variants, ready, pieces).patterns.values())
+        null = ready.model_of(0)
         below = np.zeros((len(model.TESTS) + 1, len(levels)), int)
         for number in range(count):
             shuffled = variants._replace(rows=rng.permutation(len(y)))
             for which in np.array_split(np.arange(x.shape[1]), 10):
-                unit = ready.rows.read(shuffled, which)
-                share = model.shared_share(unit, directions[number % len(directions)], ready)
+                unit = ready.null.space.read(shuffled, which)
+                r2 = model.shared_r2(unit, patterns[number % len(patterns)], ready.null, null)
                 single = np.vstack(
-                    [model.own_tests(unit, ready)[0], model.shared_test(share, 1, ready.rows.df)]
+                    [model.own_tests(unit, null)[0], model.shared_test(r2, 1, ready.null.space.df)]
                 )
                 evidence = np.vstack([single, model.combine(single)])
                 below += (evidence[..., None] > -np.log(levels)).sum(axis=1)

@@ -18,6 +18,7 @@ __all__ = [
     "SparseClassifier",
     "SparseRegression",
     "fdr_scca",
+    "heritability",
     "lasso_path",
     "regression_path",
     "scan",
@@ -29,6 +30,7 @@ _ensure_cache_folder()
 
 if TYPE_CHECKING:
     from genvox.analyses.fdr.api import fdr_scca
+    from genvox.analyses.heritability.api import heritability
     from genvox.analyses.regression.api import (
         lasso_path,
         regression_path,
@@ -45,6 +47,7 @@ else:
         "SparseClassifier": "regression.estimator",
         "SparseRegression": "regression.estimator",
         "fdr_scca": "fdr.api",
+        "heritability": "heritability.api",
         "scan": "scan.api",
     }
 

@@ -11,6 +11,7 @@ from genvox.core.errors import InputError
 from genvox.core.matrix import DenseMatrix
 from genvox.genetics import pca
 from genvox.genetics.ancestry import build_ancestry
+from genvox.population import pca as ancestry
 from tests.sides import only, random_counts, run_genetics, save_bed
 
 # Variants rs0 to rs59 lie at 100, 200, ... 6000. B lies inside A, and C comes in two pieces.
@@ -160,17 +161,19 @@ def test_ancestry_comes_from_the_whole_genome_even_for_one_region(tmp_path):
 
 @pytest.mark.parametrize("exact_people", [3000, 100])
 def test_ancestry_components_are_those_of_a_full_svd(monkeypatch, exact_people):
-    monkeypatch.setattr(pca, "_EXACT_PEOPLE", exact_people)
+    monkeypatch.setattr(ancestry, "_EXACT_PEOPLE", exact_people)
     counts, _ = three_ancestries(1500, 700)
     z = (counts.T - counts.mean(axis=1)) / counts.std(axis=1)
     left, singular, _ = np.linalg.svd(z, full_matrices=False)
-    vectors, shares = pca.ancestry_components(DenseMatrix(counts), 20, seed=1)
+    vectors, shares = ancestry.plain_components(DenseMatrix(counts), 20, seed=1)
     np.testing.assert_allclose(np.abs(vectors[:, :2]), np.abs(left[:, :2]), atol=1e-5)
     np.testing.assert_allclose(shares, (singular**2 / np.sum(singular**2))[:20], rtol=0.01)
 
 
 def test_krylov_iteration_copes_with_fewer_markers_than_directions(monkeypatch):
     counts = DenseMatrix(three_ancestries(7, 700)[0])
-    exact = pca.ancestry_components(counts, 20, seed=1)
-    monkeypatch.setattr(pca, "_EXACT_PEOPLE", 100)
-    np.testing.assert_allclose(pca.ancestry_components(counts, 20, seed=1)[0], exact[0], atol=1e-4)
+    exact = ancestry.plain_components(counts, 20, seed=1)
+    monkeypatch.setattr(ancestry, "_EXACT_PEOPLE", 100)
+    np.testing.assert_allclose(
+        ancestry.plain_components(counts, 20, seed=1)[0], exact[0], atol=1e-4
+    )

@@ -11,7 +11,18 @@ except ModuleNotFoundError:  # so that these tests also run on the release itsel
     from genvox.config.study import resolve
 
 SIDES = {"genetics": {"path": "x.bed"}, "imaging": {"path": "y.tsv"}}
-SECTIONS, METHODS = cases.recorded("config"), cases.recorded("methods")
+SECTIONS = {
+    f"{name} at {commit}": section
+    for commit in cases.COMMITS
+    for name, section in cases.recorded("config", commit).items()
+}
+METHODS = {
+    f"{name} {commit}": keys
+    for commit in cases.COMMITS
+    for name, keys in cases.recorded("methods", commit).items()
+}
+IMPROVED = {"genetics.qc.kinship", "covariates.ancestry_pcs"}
+"""Their released defaults, once spelt out, give the released results: see family_cases.py."""
 
 
 def study_of(analysis):
@@ -24,16 +35,19 @@ def test_keys_keep_their_values_and_defaults(name):
     study = section.get("study") or study_of(section["analysis"])
     place, completed = "analyses.a." * ("analysis" in section), resolve(study)
     for key, released in section["keys"].items():
-        if "default" in released:
+        if key in IMPROVED:
+            given = cases.with_key(study, key, released["default"])
+            assert cases.value_at(resolve(given), key) == released["default"], key
+        elif "default" in released:
             assert cases.value_at(completed, place + key) == released["default"], key
         for value in released["accepts"]:
             resolve(cases.with_key(study, place + key, value))
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_methods_keep_their_names_and_parameters(method):
-    resolve(study_of({"method": method}))
-    for key in METHODS[method]:
+@pytest.mark.parametrize("name", METHODS)
+def test_methods_keep_their_names_and_parameters(name):
+    resolve(study_of({"method": (method := name.split()[0])}))
+    for key in METHODS[name]:
         sides = [] if key == "l1_ratio" else [f"{side}_{key}" for side in SIDES]
         for each in [key, *sides]:
             resolve(study_of({"method": method, "grid": {each: [0.5]}}))
@@ -65,14 +79,15 @@ def test_the_config_of_a_released_provenance_resolves_to_itself():
     assert_kept(config, resolve(json.loads(json.dumps(config))), "config")
 
 
-def test_the_keys_of_papers_keep_their_values_and_defaults():
+@pytest.mark.parametrize("commit", cases.COMMITS)
+def test_the_keys_of_papers_keep_their_values_and_defaults(commit):
     """A paper's config is completed only inside a run, so this reads the workflow's schema."""
 
     def listed(words):
         return {words} if isinstance(words, str) else set(words)
 
     schema = cases.schema_keys("paper")
-    for key, released in cases.recorded("papers").items():
+    for key, released in cases.recorded("papers", commit).items():
         now = schema[key]
         for word in {"type", "enum"} & set(now):
             assert word in released and listed(released[word]) <= listed(now[word]), key

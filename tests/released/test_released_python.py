@@ -3,13 +3,15 @@
 import inspect
 from pathlib import Path
 
+import family_cases
 import numpy as np
 import pytest
 import released_cases as cases
 
 import genvox
 
-NAMES, NUMBERS = cases.recorded("python"), cases.recorded("numbers")
+NAMES = {commit: cases.recorded("python", commit) for commit in cases.COMMITS}
+NUMBERS = cases.recorded("numbers")
 PATH_OPTIONS = {
     **{"n_lambdas": 3, "min_ratio": 0.5, "max_features": 8, "l1_ratio": 0.5, "loss": "squared"},
     **{"group_norm": "l2", "groups": [[0, 1], [2, 3]], "graph": None, "tree": None},
@@ -19,7 +21,7 @@ PATH_OPTIONS = {
 
 @pytest.fixture(scope="module")
 def results():
-    return cases.results()
+    return cases.results() | {"scan": family_cases.scanned(mixed_model=False)}
 
 
 def assert_takes_released_calls(function, arguments):
@@ -40,15 +42,17 @@ def assert_takes_released_calls(function, arguments):
 
 
 def test_every_name_is_public():
-    assert set(NAMES) <= set(genvox.__all__)
+    assert set().union(*NAMES.values()) <= set(genvox.__all__)
     assert issubclass(genvox.InputError, ValueError)
     assert isinstance(genvox.SNAKEFILE, str) and Path(genvox.SNAKEFILE).is_file()
     assert isinstance(genvox.__version__, str)
 
 
-@pytest.mark.parametrize("name", [name for name, own in NAMES.items() if own])
-def test_arguments_methods_and_attributes_stay(name, results):
-    thing, released, result = getattr(genvox, name), NAMES[name], results[name]
+@pytest.mark.parametrize(
+    ("commit", "name"), [(at, name) for at in NAMES for name, own in NAMES[at].items() if own]
+)
+def test_arguments_methods_and_attributes_stay(commit, name, results):
+    thing, released, result = getattr(genvox, name), NAMES[commit][name], results[name]
     assert_takes_released_calls(thing, released["arguments"])
     for method, arguments in released.get("methods", {}).items():
         assert_takes_released_calls(getattr(thing, method), arguments)
@@ -79,3 +83,12 @@ def test_the_numbers_stay(name, results):
         now = cases.numbers_of(results[name], field)
         assert now.shape == np.shape(released), field
         np.testing.assert_allclose(now, released, 1e-6, 0 if is_p else 1e-6, err_msg=field)
+
+
+def test_a_scan_without_a_mixed_model_gives_the_released_p_values(results):
+    released = cases.recorded("numbers", family_cases.COMMIT)
+    if cases.random_stream() != released["random_stream"]:
+        pytest.skip("this NumPy draws other numbers than the release's did")
+    assert results["scan"].ancestry_components and "30 families" in " ".join(results["scan"].notes)
+    now, then = np.log(results["scan"].p[10::200]), np.log(released["results"]["scan"]["p"])
+    np.testing.assert_allclose(now, then, rtol=1e-3, atol=1e-3)

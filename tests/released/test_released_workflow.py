@@ -156,14 +156,14 @@ def test_a_study_of_scans_keeps_its_files(tmp_path, name):
     assert_has(cases.run(tmp_path, cases.SCAN_STUDIES[name]), OUTPUTS[name])
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
+@pytest.fixture(scope="module", params=cases.COMMITS)
+def release(tmp_path_factory, request):
     try:
-        done = subprocess.run(["git", "archive", cases.COMMIT], cwd=ROOT, capture_output=True)
+        done = subprocess.run(["git", "archive", request.param], cwd=ROOT, capture_output=True)
     except FileNotFoundError:
         pytest.skip("git is not installed")
     if done.returncode:
-        pytest.skip(f"this checkout does not have commit {cases.COMMIT}")
+        pytest.skip(f"this checkout does not have commit {request.param}")
     folder = tmp_path_factory.mktemp("release")
     with tarfile.open(fileobj=BytesIO(done.stdout)) as archive:
         archive.extractall(folder, filter="data")

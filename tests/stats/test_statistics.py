@@ -10,11 +10,12 @@ from statsmodels.stats.multitest import multipletests
 
 from genvox.stats import multiple
 from genvox.stats.adjust import design_of
-from genvox.stats.association import correlation_test, design_effect
+from genvox.stats.association import correlation_test
 from genvox.stats.confounding import External, principal_scores
 from genvox.stats.enrichment import enrich
 from genvox.stats.exchange import Exchange
 from genvox.stats.permutation import pma_scores
+from genvox.stats.relationship import Relationship, design_effect
 
 P_VALUES = st.lists(st.floats(0, 1), min_size=1, max_size=30).map(np.array)
 
@@ -66,13 +67,15 @@ def test_the_correlation_test_is_the_t_test_of_a_regression(regression):
         sm.OLS(y, sm.add_constant(np.column_stack([z, each]))).fit().pvalues[-1] for each in x.T
     ]
     np.testing.assert_allclose(
-        correlation_test(residuals[:-1], residuals[-1], 4, np.arange(50)), expected
+        correlation_test(residuals[:-1], residuals[-1], 4, Relationship()), expected
     )
 
 
 def test_identical_twins_count_half():
     values = np.random.default_rng(0).normal(size=(3, 40)).repeat(2, axis=1)
-    np.testing.assert_allclose(design_effect(values[:2], values[2], np.arange(80) // 2), 2)
+    np.testing.assert_allclose(
+        design_effect(Relationship.of_labels(np.arange(80) // 2), values[:2], values[2:]), 2
+    )
 
 
 def test_the_anova_is_the_f_test_of_nested_models(regression):

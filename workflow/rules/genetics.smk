@@ -1,7 +1,6 @@
-from genvox.io.store import Store
-
 GENETICS = layout.genetics
-ANCESTRY_MARKERS = Store(GENETICS.work / "markers").files
+ANCESTRY_MARKERS = layout.markers.files
+GENOME = layout.genome.files
 BY_GENE = STUDY.genetics.features == "gene_pcs"
 QC_TABLES = [GENETICS.results / "variants.tsv", GENETICS.results / "samples.tsv"]
 
@@ -21,6 +20,7 @@ rule genetics_qc:
     output:
         GENETICS.store.files,
         ANCESTRY_MARKERS,
+        GENOME,
         QC_TABLES,
         layout.related,
         layout.build,

@@ -1,3 +1,4 @@
+from genvox.analyses.scan.spec import MIXED
 from genvox.analyses.scan.spec import PREPARED as SCAN_PREPARED
 from genvox.analyses.scan.spec import TABLES as SCAN_TABLES
 
@@ -7,12 +8,14 @@ SCAN_MEMORY = memory(2500, 4, most_mb=8000)
 
 
 rule scan_prepare:
-    """Find ancestry, relatives and loci, and prepare the traits."""
+    """Find the loci, prepare the traits and fit any mixed model."""
     input:
         analysis_inputs,
+        layout.population,
         ANCESTRY_MARKERS,
+        GENOME,
     output:
-        [ANALYSIS.work / name for name in (SCAN_PREPARED, "values.npy", "missing.npy")],
+        [ANALYSIS.work / name for name in (SCAN_PREPARED, MIXED, "values.npy", "missing.npy")],
         ANALYSIS.work / "prepared.json",
     log:
         ANALYSIS.log("prepare"),

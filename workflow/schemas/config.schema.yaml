@@ -36,7 +36,7 @@ properties:
       missing_codes: {$ref: "table.schema.yaml#/$defs/missing_codes"}
       censored: {$ref: "table.schema.yaml#/$defs/censored"}
       missing: {enum: [drop, impute], default: drop}
-      ancestry_pcs: {type: integer, minimum: 0, maximum: 20, default: 0}
+      ancestry_pcs: {type: [integer, "null"], minimum: 0, maximum: 20, default: null}
       scope: {enum: [training, cohort], default: training}
       check: {type: [array, "null"], items: {type: string}, default: null}
   folds:
@@ -48,6 +48,7 @@ properties:
       inner: {type: integer, minimum: 2, maximum: 100, default: 5}
       stratify: {type: array, items: {type: string}, default: []}
       family: {type: [string, "null"], default: null}
+      relatives: {type: boolean, default: true}
       blocks: {type: array, items: {type: string}, default: []}
   analyses:
     type: object
@@ -60,4 +61,5 @@ properties:
       traits: {type: array, items: {type: string, minLength: 1}, default: []}
       scores: {type: array, items: {type: string}, uniqueItems: true, default: []}
       transform: {enum: [rank_normal, none], default: rank_normal}
+      mixed_model: {type: [boolean, "null"], default: null}
   simulate: {$ref: simulate.schema.yaml}

@@ -35,7 +35,7 @@ properties:
       founders: {type: [boolean, "null"], default: null}
       heterozygosity: {type: [number, "null"], minimum: 1, default: null}
       sex: {type: boolean, default: false}
-      kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.0884}
+      kinship: {type: [number, "null"], minimum: 0, maximum: 0.5, default: 0.5} # 0.5 keeps everyone
       relatives: {type: [string, "null"], minLength: 1, default: null}
       ld_r2: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: 0.9}
       ld_window: {type: integer, minimum: 2, maximum: 100000, default: 50}

@@ -7,4 +7,5 @@ properties:
   q: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.05}
   transform: {enum: [rank_normal, none], default: rank_normal}
   ancestry: {type: [integer, "null"], minimum: 0, maximum: 100, default: null}
+  mixed_model: {type: [boolean, "null"], default: null}
   jobs: {type: integer, minimum: 1, maximum: 10000, default: 2}

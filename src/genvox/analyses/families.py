@@ -4,6 +4,7 @@ from typing import Any
 
 from genvox.analyses.common.spec import AnalysisSpec
 from genvox.analyses.fdr.spec import FdrSpec
+from genvox.analyses.heritability.spec import HeritabilitySpec
 from genvox.analyses.regression.spec import RegressionSpec
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.analyses.scca.spec import SccaSpec
@@ -13,6 +14,7 @@ from genvox.core.schema import conform, load_schema
 
 FAMILIES: dict[str, type[AnalysisSpec]] = {
     "scan": ScanSpec,
+    "heritability": HeritabilitySpec,
     "fdr": FdrSpec,
     "scca": SccaSpec,
     "regression": RegressionSpec,

@@ -1,25 +1,32 @@
 """The people of a study, as every analysis sees them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix, SomeSamples
+from genvox.core.records import as_arrays, from_arrays
 from genvox.io.atomic import write_arrays
 from genvox.io.layout import SIDES, Layout
 from genvox.stats.adjust import Adjustment
 from genvox.stats.folds import inner_splits
 from genvox.stats.prepare import Preparation
+from genvox.stats.relationship import Relationship
 
 if TYPE_CHECKING:
     from genvox.stats.permutation import Permutations
 
 WHOLE = 0
 """The number of the "fold" that holds nobody out, on which the final model is fitted."""
+NO_HELD_OUT_TEST = (
+    "No p-value is given. It would rest on held-out people, and too many of those have a parent, "
+    "child or sibling among the people that the model was fitted to. The scan needs no folds."
+)
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class People:
     store_rows: Indices
     """2 x n: each person's row in the genetics store and in the imaging store."""
     covariates: Array
-    """n x k, dummy-coded, without an intercept. Includes the ancestry PCs that were asked for."""
+    """n x k, dummy-coded, without an intercept. Includes the ancestry components."""
     adjust_once: bool
     """Whether covariates are regressed on everyone (`scope: cohort`) or on training rows."""
     family: Indices
@@ -48,15 +55,26 @@ class People:
     """The site that each person's traits are harmonised over; empty if they are not."""
     ranks: bool = False
     """Whether the traits are rank-normalised for every analysis."""
+    relationship: Relationship = field(default_factory=Relationship)
+    """That of their genotypes beside `covariates`, if close relatives were found in them."""
+    leaks: bool = False
+    """Whether so many close relatives are in different families that no split is independent."""
+    is_cut: bool = False
+    """Whether `family` parts any relatives, because their pedigree is too large for a fold."""
+    why_no_folds: str = ""
+    """Set where the people are too few for the folds, which only some analyses need."""
 
     def save(self, path: Path) -> None:
-        write_arrays(path, **{each.name: getattr(self, each.name) for each in fields(self)})
+        write_arrays(path, **as_arrays(self))
 
     @classmethod
     def load(cls, path: Path) -> "People":
         with np.load(path) as saved:
-            flags = {name: bool(saved.get(name)) for name in ("adjust_once", "ranks")}
-            return cls(**{**saved, **flags})
+            return from_arrays(cls, saved)
+
+    def check_folds(self) -> None:
+        if self.why_no_folds:
+            raise InputError(self.why_no_folds)
 
     @property
     def preparation(self) -> Preparation:
@@ -71,12 +89,18 @@ class People:
         return np.flatnonzero(self.outer != fold), np.flatnonzero(self.outer == fold)
 
     def permutations(
-        self, seed: Sequence[int], rows: Indices | slice = slice(None)
+        self, seed: Sequence[int], rows: Indices | None = None, regressors: Array | None = None
     ) -> "Permutations":
-        """Permutations of some of the people, which respect covariates, families and blocks."""
+        """Permutations of some of the people, which respect covariates, relatives and blocks.
+
+        `regressors` are those people's, in the place of their covariates.
+        """
         from genvox.stats.permutation import Permutations
 
-        return Permutations(self.covariates[rows], self.family[rows], self.blocks[rows], seed)
+        rows = np.arange(len(self)) if rows is None else rows
+        regressors = self.covariates[rows] if regressors is None else regressors
+        groups = self.family[rows], self.blocks[rows]
+        return Permutations(regressors, *groups, seed, self.relationship.among(rows))
 
     def inner_splits(self, fold: int) -> list[tuple[Indices, Indices]]:
         """The training and validation people of each inner fold of an outer fold, or of `WHOLE`."""

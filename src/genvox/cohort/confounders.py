@@ -41,5 +41,7 @@ def check_cohort(layout: Layout) -> pd.DataFrame:
 
 def remedy(variable: str) -> str:
     if variable == ANCESTRY:
-        return "Raise `covariates.ancestry_pcs`, or analyse each ancestry apart."
+        return (
+            "Set `covariates.ancestry_pcs` to take more components, or analyse each ancestry apart."
+        )
     return "Unless it is part of what you study, add it to `covariates.columns`."

@@ -7,11 +7,13 @@ from matplotlib.figure import Figure
 
 from genvox.cohort.cohort import People
 from genvox.cohort.confounders import check_cohort
+from genvox.cohort.population import population_of
 from genvox.cohort.spec import CohortSpec
 from genvox.core.notes import collect
 from genvox.io.job_notes import load_notes
 from genvox.io.layout import SIDES, Layout
 from genvox.io.tables.table import write_tsv
+from genvox.population.model import Population
 from genvox.report.section import Section
 from genvox.report.style import BLUE, new_figure, shorten
 from genvox.report.words import count, listing
@@ -21,7 +23,9 @@ _MOST_VARIABLES = 12
 
 def cohort_section(layout: Layout) -> None:
     part, people = layout.cohort, People.load(layout.cohort_arrays)
-    section = Section("Cohort", methods=_methods(part.spec(CohortSpec), people))
+    section = Section(
+        "Cohort", methods=_methods(part.spec(CohortSpec), people, population_of(layout, people))
+    )
     section.remarks.append(f"{len(people):,} people are in every input and are analysed.")
     section.size = f"{len(people):,} people"
     section.add_notes(load_notes(part.notes))
@@ -45,23 +49,30 @@ def cohort_section(layout: Layout) -> None:
     section.save(part)
 
 
-def _methods(spec: CohortSpec, people: People) -> str:
+def _methods(spec: CohortSpec, people: People, population: Population) -> str:
     own, folds = spec.covariates, spec.folds
     names = list(own.columns or [])
     if own.path and own.columns is None:
         names.append("the columns of the covariate table")
-    if own.ancestry_pcs:
-        names.append(count(own.ancestry_pcs, "ancestry component"))
+    if components := population.n_components if own.ancestry_pcs is None else own.ancestry_pcs:
+        names.append(count(components, "ancestry component"))
     scope = "the whole cohort" if people.adjust_once else "training people only"
     adjusted = f"adjusted for {listing(names, 20)}, fitted on {scope}, and " if names else ""
     stratified = f", stratified by {listing(folds.stratify)}" if folds.stratify else ""
     steps = ["harmonised over sites by ComBat (Johnson et al., 2007)"] * bool(len(people.sites))
     steps += ["rank-normalised"] * people.ranks
     prepared = f"The imaging features were {listing(steps)}. " if steps else ""
+    found = ""
+    if people.relationship:
+        found = " Relatives were found from the genotypes, beside ancestry (Conomos et al., 2016)."
+    together = ", with relatives kept together" * (people.family.max() + 1 < len(people))
+    if people.is_cut:
+        together = ", with the pedigree cut at its weakest links"
+    shared = f" Analyses with folds shared {folds.outer} outer and {folds.inner} inner ones"
+    shared += f"{stratified}{together}."
     return (
-        f"{prepared}The features of {len(people):,} people were mean-imputed, {adjusted}z-scored. "
-        f"All analyses shared {folds.outer} outer and {folds.inner} inner folds{stratified}, "
-        "with relatives kept together."
+        f"{prepared}The features of {len(people):,} people were mean-imputed, {adjusted}z-scored."
+        f"{found}{'' if people.why_no_folds else shared}"
     )
 
 

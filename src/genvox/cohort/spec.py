@@ -11,7 +11,7 @@ from genvox.io.tables.spec import IdsSpec, TableInput
 class CovariatesSpec(TableInput):
     categorical: tuple[str, ...]
     missing: str
-    ancestry_pcs: int
+    ancestry_pcs: int | None
     scope: str
     check: tuple[str, ...] | None
 
@@ -21,6 +21,7 @@ class FoldsSpec(Spec):
     inner: int
     stratify: tuple[str, ...] = ()
     family: str | None = None
+    relatives: bool = True
     blocks: tuple[str, ...] = ()
 
 

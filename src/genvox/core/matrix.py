@@ -32,6 +32,11 @@ def tile_slices(n_features: int, n_samples: int) -> Iterator[slice]:
     return block_slices(n_features, max(n_samples, min(16 * n_samples, BLOCK_VALUES // 32)))
 
 
+def thinned(indices: Indices, most: int) -> Indices:
+    """At most so many of them, evenly spread."""
+    return indices[np.arange(most) * len(indices) // most] if len(indices) > most else indices
+
+
 class Matrix(ABC):
     """Features by samples, possibly memory-mapped, possibly with missing values."""
 

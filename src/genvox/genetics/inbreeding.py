@@ -5,11 +5,11 @@ import pandas as pd
 
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices, Mask
+from genvox.core.matrix import thinned
 from genvox.core.notes import note, warn
 from genvox.genetics import bits
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.ld import prune
-from genvox.genetics.variants import thinned
 from genvox.io.genotypes.source import FEMALE, MALE, UNKNOWN
 
 _MOST_VARIANTS, _FEWEST_ON_X, _FEWEST_TO_WARN = 100_000, 20, 200

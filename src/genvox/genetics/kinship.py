@@ -13,13 +13,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import thinned
 from genvox.core.notes import progress
 from genvox.genetics import kinship_kernels as kernels
 from genvox.genetics.bits import select_people
 from genvox.genetics.genotypes import Genotypes
-from genvox.genetics.variants import thinned
 
-THIRD_DEGREE = 0.0442
+THIRD_DEGREE, DUPLICATE = 0.0442, 0.354
+"""KING's bounds on kinship."""
 
 _VARIANTS = 2**14
 _PAIRS = 2**25

@@ -12,7 +12,7 @@ from genvox.genetics import bits
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.hwe import hwe_p_values
 from genvox.genetics.inbreeding import PeopleChecks
-from genvox.genetics.kinship import THIRD_DEGREE, related_pairs, relatives_to_remove
+from genvox.genetics.kinship import DUPLICATE, THIRD_DEGREE, related_pairs, relatives_to_remove
 from genvox.genetics.ld import prune
 from genvox.genetics.ledger import FILTERS, Ledger
 from genvox.genetics.people import hwe_groups, listed_people
@@ -21,11 +21,13 @@ from genvox.genetics.sex import haploid_in_males
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import NOT_AUTOSOMES
 from genvox.io.genotypes.source import FEMALE, MALE
+from genvox.population.pedigree import warn_of_duplicates
 
 _SLACK = 1e-12  # a rate that equals its threshold passes, whatever the rounding
 _MANY, _NEARLY_ALL = 0.25, 0.8
 _FEW_FOUNDERS = 50  # PLINK 2 refuses frequencies from fewer
 _POORLY_IMPUTED = 0.3
+_FEWEST_FOR_DUPLICATES = 100  # with fewer variants, strangers too can look identical
 _CROWDED = 5  # related pairs per person; more are usually the noise of too short a genome
 
 
@@ -61,7 +63,9 @@ class QualityControl:
         if spec.qc:
             self._check_people()
         if self._qc.knows_relatives:
-            self._filter_relatives(np.inf if self._qc.kinship is None else self._qc.kinship)
+            self._filter_relatives(
+                (self._qc.kinship or 0) if self._qc.removes_relatives else np.inf
+            )
 
     @property
     def rows(self) -> Indices:
@@ -106,6 +110,13 @@ class QualityControl:
             self.variants.remove(reason, (faults == reason).to_numpy())
         if spec.sex_chromosomes == "drop":
             self.variants.remove("chromosome", ~self.autosomal)
+            unplaced = (self._chrom == "0").to_numpy()
+            if (count := np.sum(unplaced & self.variants.mask)) and not unplaced.all():
+                warn(
+                    f"{self._where}: {count:,} variants on chromosome 0 have no known place, and "
+                    "are kept as if they were autosomal, though some may be on X or Y. To leave "
+                    "them out, filter the files, as by `plink2 --autosome`."
+                )
         self._close_gaps()
         if self._qc.info and "info" in self._genotypes.variants:
             info = self._genotypes.variants["info"].to_numpy(np.float32)
@@ -249,10 +260,14 @@ class QualityControl:
             len(removed) / len(rows),
             f"people would go as relatives, judged on {len(variants):,} variants. Kinship needs "
             "outbred people and variants across the whole genome. For a few regions, inbred "
-            "lines or a family study, set `genetics.qc.kinship: null`.",
+            "lines or a family study, leave `genetics.qc.kinship` out, which keeps them.",
             suspect=bool(removed and np.sum(kinship > THIRD_DEGREE) > _CROWDED * len(rows)),
         )
         self.people.remove("kinship", rows[removed])
+        if threshold > DUPLICATE and (table or len(variants) >= _FEWEST_FOR_DUPLICATES):
+            same = (kinship > DUPLICATE) & ~close
+            ends = (self._ids[rows[end[same]]].tolist() for end in (a, b))
+            warn_of_duplicates(list(zip(*ends, strict=True)))
 
     def _doubt(self, share: float, explanation: str, suspect: bool = False) -> None:
         """Stop if a filter takes nearly everything, and warn if it takes much or is `suspect`."""

@@ -37,7 +37,7 @@ def genetics_section(layout: Layout) -> None:
         figure = _ancestry_figure(read_numeric(layout.ancestry), np.array(ancestry["shares"]))
         caption = (
             f"Ancestry components of {ancestry['markers']:,} LD-pruned SNPs. Clusters or a "
-            "gradient call for `covariates.ancestry_pcs`."
+            "gradient show ancestry or large families."
         )
         section.add_figure(part, "ancestry", figure, caption)
     table = pd.concat(flows, names=["of", None]).reset_index(level=0)
@@ -50,7 +50,8 @@ def genetics_section(layout: Layout) -> None:
 def _setting(spec: GeneticsSpec, name: str) -> float | None:
     """A filter's threshold, or None if it is off or has none."""
     value = getattr(spec.filters, name, None)
-    return None if value is False else value
+    is_off = value is False or (name == "kinship" and not spec.filters.removes_relatives)
+    return None if is_off else value
 
 
 def _flow(path: Path, filters: list[str], spec: GeneticsSpec) -> pd.DataFrame:

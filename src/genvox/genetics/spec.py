@@ -40,6 +40,11 @@ class Filters(Spec):
     ld_window_kb: float | None = None
 
     @property
+    def removes_relatives(self) -> bool:
+        """No kinship exceeds 0.5, that of a person with themselves."""
+        return self.kinship is not None and self.kinship < 0.5
+
+    @property
     def knows_relatives(self) -> bool:
         return self.kinship is not None or self.relatives is not None
 

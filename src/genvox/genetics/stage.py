@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from genvox.core.matrix import thinned
 from genvox.core.notes import collect, progress
 from genvox.genetics.build import settle_build
 from genvox.genetics.features import CodedGenotypes, write_gene_pcs, write_snps
@@ -13,15 +14,16 @@ from genvox.genetics.genotypes import Genotypes, load_genotypes
 from genvox.genetics.ld import prune
 from genvox.genetics.qc import QualityControl
 from genvox.genetics.spec import GeneticsSpec
-from genvox.genetics.variants import thinned
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.job_notes import save_notes
 from genvox.io.layout import Layout
-from genvox.io.store import Store
 from genvox.io.tables.table import write_tsv
+from genvox.population.grm import MOST_VARIANTS
+from genvox.population.markers import CANDIDATES, MARKER_R2, MARKERS
 
-_MARKER_MAF, _MARKER_R2, _MARKER_WINDOW = 0.05, 0.2, 200
-_CANDIDATES, _MARKERS = 100_000, 50_000
+_MARKER_MAF, _MARKER_WINDOW = 0.05, 200
+_GRM_MAF = 0.01
+"""GEMMA's default. A rarer variant's z-scores are ruled by a few carriers."""
 
 
 def build_genetics(layout: Layout, threads: int = 1) -> None:
@@ -36,7 +38,7 @@ def build_genetics(layout: Layout, threads: int = 1) -> None:
             settle_build(layout, spec.build, genotypes.variants, genes)
             qc = QualityControl(genotypes, spec, threads)
             # Kinship and ancestry see the whole genome, even in a study of a few regions.
-            _write_markers(Store(part.work / "markers"), genotypes, qc, threads)
+            _write_markers(layout, genotypes, qc, threads)
             if len(regions):
                 qc.variants.remove("region", ~in_regions(genotypes.variants, regions))
             qc.prune()
@@ -95,12 +97,16 @@ def _write_tables(
     write_tsv(people.sort_values("sample"), folder / "samples.tsv")
 
 
-def _write_markers(store: Store, genotypes: Genotypes, qc: QualityControl, threads: int) -> None:
-    """Keep common autosomal SNPs in little LD, evenly spread, for the ancestry components."""
-    markers, rows = qc.autosomes, qc.rows
-    markers = thinned(markers[qc.maf[markers] >= _MARKER_MAF], _CANDIDATES)
-    removed = prune(genotypes, markers, qc.people.mask, _MARKER_R2, _MARKER_WINDOW, None, threads)
-    markers = thinned(markers[~removed], _MARKERS)
-    store.write_matrix((genotypes.packed(run, rows) for run in genotypes.runs(markers)), np.uint8)
-    names = genotypes.variants[["variant", "chrom", "pos"]].take(markers)
-    store.write_labels(genotypes.people["sample"].iloc[rows].tolist(), names)
+def _write_markers(layout: Layout, genotypes: Genotypes, qc: QualityControl, threads: int) -> None:
+    """Autosomal SNPs, evenly spread: for relationship matrices, and in little LD for ancestry."""
+    passed, rows = qc.autosomes, qc.rows
+    markers = thinned(passed[qc.maf[passed] >= _MARKER_MAF], CANDIDATES)
+    removed = prune(genotypes, markers, qc.people.mask, MARKER_R2, _MARKER_WINDOW, None, threads)
+    chosen = {
+        layout.markers: thinned(markers[~removed], MARKERS),
+        layout.genome: thinned(passed[qc.maf[passed] >= _GRM_MAF], MOST_VARIANTS),
+    }
+    for store, own in chosen.items():
+        store.write_matrix((genotypes.packed(run, rows) for run in genotypes.runs(own)), np.uint8)
+        names = genotypes.variants[["variant", "chrom", "pos"]].take(own)
+        store.write_labels(genotypes.people["sample"].iloc[rows].tolist(), names)

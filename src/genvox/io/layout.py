@@ -55,9 +55,12 @@ class Layout:
         self.cohort = self.part("cohort")
         self.comparison = self.part("comparison")
         self.ancestry = self.genetics.results / "ancestry.tsv"
+        self.markers = Store(self.genetics.work / "markers")
+        self.genome = Store(self.genetics.work / "genome")
         self.build = self.genetics.work / "build.txt"
         self.related = self.genetics.results / "related.tsv"
         self.cohort_arrays = self.cohort.work / "cohort.npz"
+        self.population = self.cohort.work / "population.npz"
         self.cohort_variables = self.cohort.work / "variables.parquet"
         self.confounders = self.cohort.results / "confounders.tsv"
         self.report = self.root / "report.html"

@@ -36,6 +36,11 @@ class CovariateBasis:
         return np.hstack([intercept, (covariates - self._mean) @ self._whiten])
 
 
+def residualise(values: Array, basis: Array) -> Array:
+    """Variables by samples, less their part in the orthonormal columns of `basis`."""
+    return np.asarray(values - values @ basis @ basis.T)
+
+
 class Adjustment:
     """Turns a matrix's raw features into z-scored residuals, as learned from the `train` rows.
 

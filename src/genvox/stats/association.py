@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import stdtr
 
-from genvox.core.kinds import Array, Indices
+from genvox.core.kinds import Array
+from genvox.stats.relationship import Relationship, design_effect
 
 COLLINEAR = 1e-9
 """A feature has no test if the covariates leave less than this share of its variance."""
@@ -15,33 +16,16 @@ def correlate(features: Array, variate: Array) -> Array:
     return np.clip(features @ variate / np.where(norms > 0, norms, 1), -1, 1)
 
 
-def correlation_test(features: Array, variate: Array, rank: int, family: Indices) -> Array:
+def correlation_test(features: Array, variate: Array, rank: int, relatives: Relationship) -> Array:
     """Two-sided p-values of the t-test of partial correlation.
 
     Both arguments are residuals from `rank` regressors, the intercept included.
     """
     r = correlate(features, variate)
     df = len(variate) - rank - 1
-    t_squared = df * r**2 / np.maximum(1 - r**2, 1e-300) / design_effect(features, variate, family)
+    inflation = design_effect(relatives, features, variate[None])
+    t_squared = df * r**2 / np.maximum(1 - r**2, 1e-300) / inflation
     return 2 * stdtr(df, -np.sqrt(t_squared))
-
-
-def design_effect(features: Array, variate: Array, family: Indices) -> Array:
-    """By how much resemblance within families inflates the null variance of a correlation.
-
-    With m ordered pairs of relatives among n people it is 1 + (m / n) rho_x rho_y, where rho is a
-    variable's correlation between relatives. It is exactly 1 without relatives.
-    """
-    order = np.argsort(family, kind="stable")
-    _, starts, sizes = np.unique(family[order], return_index=True, return_counts=True)
-    pairs_per_person = sizes @ (sizes - 1) / len(family)
-    if pairs_per_person == 0:
-        return np.ones(len(features))
-    values = np.vstack([features, variate])[:, order]
-    squares = (values**2).sum(axis=1)
-    shared = (np.add.reduceat(values, starts, axis=1) ** 2).sum(axis=1) - squares
-    rho = shared / np.where(squares > 0, squares, 1) / pairs_per_person
-    return np.maximum(1, 1 + pairs_per_person * rho[:-1] * rho[-1])
 
 
 def centre_calls(x: Array) -> tuple[Array, Array]:

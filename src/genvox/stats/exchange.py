@@ -8,8 +8,13 @@ look special beside permuted data. Two orthogonal maps remove both:
    are alike and uncorrelated, and so are contrasts: each of these is a *kind* of row.
 2. Within a kind, Theil's residuals replace the ordinary ones. They are k fewer and uncorrelated,
    and each stays close to one row, so that it keeps that row's block.
+
+Where the relatives' genotypes have been measured, the first map decorrelates them instead. All
+rows of the genetic side are then of one kind, in twins and in a pedigree of any depth, and the
+traits may resemble each other in any way.
 """
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -22,27 +27,77 @@ from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import tile_slices
 from genvox.stats.adjust import CovariateBasis
 from genvox.stats.folds import MIN_FOLD_SIZE, members_of
+from genvox.stats.relationship import Decorrelation, Relationship
 
 _CONTRAST = 0
 
 
-class Exchange:
-    """The map from people to `n` exchangeable rows, and permutations within kinds and blocks."""
+class _FamilyContrasts:
+    """Each family's mean, and Helmert's contrasts between its members."""
 
-    def __init__(self, covariates: Array, family: Indices, blocks: Indices) -> None:
+    def __init__(self, family: Indices) -> None:
         families = members_of(family)
-        people = np.concatenate(families)
-        sizes = [len(members) for members in families]
+        people, sizes = np.concatenate(families), [len(members) for members in families]
         rotations = {size: helmert(size, full=True) for size in set(sizes)}
         rotation = sparse.block_diag([rotations[size] for size in sizes], format="csr")
         self._rotation = rotation[:, np.argsort(people)]
         self._is_unrotated = max(sizes) == 1 and bool((np.diff(people) == 1).all())
-        kind = np.concatenate([[size] + [_CONTRAST] * (size - 1) for size in sizes])
-        block = np.repeat([blocks[members].min() for members in families], sizes)
+        self.kind = np.concatenate([[size] + [_CONTRAST] * (size - 1) for size in sizes])
+        self.family = family[people]
 
+    def to_rows(self, values: Array, genetic: bool) -> Array:
+        return values if self._is_unrotated else values @ self._rotation.T
+
+    def to_people(self, rows: Array, genetic: bool) -> Array:
+        return rows @ self._rotation
+
+
+class _Decorrelated:
+    """Rows in which genotypes are white. The traits are turned with them, but not scaled."""
+
+    def __init__(self, relationship: Relationship, n: int) -> None:
+        self._relatives, self._kept = Decorrelation.of(relationship), np.ones(n, bool)
+        self._kept[self._relatives.dropped] = False
+        self.kind, self.family = np.zeros(self._kept.sum(), int), relationship.labels(n)[self._kept]
+
+    def to_rows(self, values: Array, genetic: bool) -> Array:
+        return self._relatives.to_rows(np.array(values), int(genetic))[:, self._kept]
+
+    def to_people(self, rows: Array, genetic: bool) -> Array:
+        values = np.zeros((len(rows), len(self._kept)))
+        values[:, self._kept] = rows
+        return self._relatives.to_people(values, int(genetic))
+
+
+class Exchange:
+    """The map from people to `n` exchangeable rows, and permutations within kinds and blocks.
+
+    It is that of the traits. The genotypes take `genetic`.
+    """
+
+    def __init__(
+        self,
+        covariates: Array,
+        family: Indices,
+        blocks: Indices,
+        relationship: Relationship | None = None,
+    ) -> None:
         # Block means count as regressors: the other regressors would smear them into every row.
         regressors = np.hstack([covariates, blocks[:, None] == np.unique(blocks)[1:]])
-        regressors = self._rotate((regressors - regressors.mean(axis=0)).T).T
+        regressors = regressors - regressors.mean(axis=0)
+        self._rows: _FamilyContrasts | _Decorrelated
+        if relationship:
+            self._rows, family = (
+                _Decorrelated(relationship, len(family)),
+                relationship.labels(len(family)),
+            )
+            regressors = np.column_stack([regressors, np.ones(len(family))])
+        else:
+            self._rows = _FamilyContrasts(family)
+        self._is_genetic, kind = False, self._rows.kind
+        first_block = np.full(family.max() + 1, blocks.max())
+        np.minimum.at(first_block, family, blocks)
+        block, regressors = first_block[self._rows.family], self._rows.to_rows(regressors.T, True).T
         regressors[np.abs(regressors) < 1e-10 * np.abs(regressors).max(axis=0)] = 0
         rows, slopes, bases = zip(
             *(_theil(regressors, own) for own in members_of(kind)), strict=True
@@ -57,9 +112,15 @@ class Exchange:
                 "regressors. Use fewer covariates, or set `permutations: 0`."
             )
 
+    @property
+    def genetic(self) -> "Exchange":
+        other = copy(self)
+        other._is_genetic = True
+        return other
+
     def apply(self, values: Array) -> Array:
         """Features by people, to features by exchangeable rows."""
-        rotated = self._rotate(values)
+        rotated = self._rows.to_rows(values, self._is_genetic)
         rows = rotated.take(self._kept, axis=1)
         rows -= np.dot(rotated @ self._slopes, self._basis.T)
         return rows
@@ -68,7 +129,7 @@ class Exchange:
         """The transpose of `apply`: vectors by exchangeable rows, to vectors by people."""
         rotated = -values @ self._basis @ self._slopes.T
         rotated[:, self._kept] += values
-        return rotated @ self._rotation
+        return self._rows.to_people(rotated, self._is_genetic)
 
     def design(self, design: Design) -> Design:
         """A design's exchangeable rows, z-scored; streamed if they are too many to hold."""
@@ -83,9 +144,6 @@ class Exchange:
         for rows in self._groups:
             order[rows] = rng.permutation(rows)
         return order
-
-    def _rotate(self, values: Array) -> Array:
-        return values if self._is_unrotated else values @ self._rotation.T
 
 
 def _theil(regressors: Array, rows: Indices) -> tuple[Indices, Array, Array]:

@@ -66,6 +66,12 @@ def adjust(splits: Sequence[Tests]) -> Adjusted:
     return Adjusted(indices, p, _step_up(1 / np.bincount(place, e / tested)))
 
 
+def simes_neg_log_p(neg_log_p: Array) -> float:
+    """Simes's (1986) test of whether any of some hypotheses is false, in and out as -log p."""
+    ranked = -np.sort(-neg_log_p)
+    return float(np.max(ranked - np.log(len(ranked) / np.arange(1, len(ranked) + 1))))
+
+
 def simes(tests: Tests, members: Indices, groups: Indices) -> Tests:
     """One test for each group with a tested member: is any of those associated?
 
@@ -76,5 +82,6 @@ def simes(tests: Tests, members: Indices, groups: Indices) -> Tests:
     for member, group in zip(members.tolist(), groups.tolist(), strict=True):
         if member in p_of:
             by_group.setdefault(group, []).append(p_of[member])
-    combined = [benjamini_hochberg(np.array(p)).min() for p in by_group.values()]
-    return Tests(np.array(list(by_group), dtype=int), np.array(combined))
+    with np.errstate(divide="ignore"):
+        combined = np.array([simes_neg_log_p(-np.log(p)) for p in by_group.values()])
+    return Tests(np.array(list(by_group), dtype=int), np.exp(-combined))

@@ -7,6 +7,7 @@ import numpy as np
 from genvox.core.kinds import Array, Indices
 from genvox.stats.association import correlate
 from genvox.stats.exchange import Exchange
+from genvox.stats.relationship import Relationship
 
 _PMA_OFFSET = 0.05
 
@@ -15,9 +16,14 @@ class Permutations:
     """Numbered permutations of some people. Number 0 leaves them as they are."""
 
     def __init__(
-        self, covariates: Array, family: Indices, blocks: Indices, seed: Sequence[int]
+        self,
+        covariates: Array,
+        family: Indices,
+        blocks: Indices,
+        seed: Sequence[int],
+        relationship: Relationship | None = None,
     ) -> None:
-        self.exchange, self._seed = Exchange(covariates, family, blocks), seed
+        self.exchange, self._seed = Exchange(covariates, family, blocks, relationship), seed
 
     def orders(self, numbers: Iterable[int]) -> Indices:
         unchanged = np.arange(self.exchange.n)
@@ -25,8 +31,8 @@ class Permutations:
         return np.array([self.exchange.draw(rng) if rng else unchanged for rng in rngs])
 
     def test_scores(self, scores: Array, count: int) -> float:
-        """The one-sided p-value for two fixed variates, which these people had no part in."""
-        x_scores, y_scores = self.exchange.apply(scores)
+        """The one-sided p-value for a genetic and an imaging variate that other people gave."""
+        x_scores, y_scores = self.exchange.genetic.apply(scores)[0], self.exchange.apply(scores)[1]
         shuffled = (y_scores - y_scores.mean())[self.orders(range(count + 1))]
         return rank_p_value(correlate(shuffled, x_scores - x_scores.mean()))
 

@@ -39,16 +39,16 @@ class Preparation:
         if self.sites is not None:
             kept = np.empty((len(self.sites), 0)) if self.covariates is None else self.covariates
             combat = Combat(matrix, train, self.sites, kept)
-        values = _room(matrix.n_features, matrix.n_samples)
+        values = scratch_array(matrix.n_features, matrix.n_samples)
         for run in matrix.slices():
             block = combat.apply(matrix.read(run), run) if combat else matrix.read(run)
             values[run] = normal_scores(block, train) if self.ranks else block
         return DenseMatrix(values)
 
 
-def _room(n_features: int, n_samples: int) -> Array:
+def scratch_array(n_features: int, n_samples: int, dtype: type = float) -> Array:
     """An empty array. A large one is in single precision, and in a file that has no name."""
     if fits_in_memory(n_samples, n_features):
-        return np.empty((n_features, n_samples))
+        return np.empty((n_features, n_samples), dtype)
     with TemporaryFile() as file:
         return np.asarray(np.memmap(file, np.float32, "w+", shape=(n_features, n_samples)))

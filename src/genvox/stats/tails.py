@@ -8,13 +8,14 @@ from scipy import special
 
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import block_slices
+from genvox.stats.adjust import residualise
 
 _DRAWS = 1000
 _BULK = (0.9, 0.7, 0.5, 0.3)
 _TAIL = (0.3, 0.03, 1e-3, 1e-5, 1e-8, 1e-12)
 
 
-def share_evidence(share: Array, k: int, df: int) -> Array:
+def share_evidence(share: Array, k: int, df: Array | int) -> Array:
     """Against a random direction, in df dimensions, having this share of its square in k of them.
 
     This is the F test of a multiple correlation, and for k = 1 the two-sided t test.
@@ -23,7 +24,7 @@ def share_evidence(share: Array, k: int, df: int) -> Array:
     p = special.betainc(a, b, left)
     evidence, far = -np.log(np.maximum(p, 1e-290)), p < 1e-290
     if far.any():  # the first term of the continued fraction
-        x = left[far]
+        x, a = left[far], np.broadcast_to(a, left.shape)[far]
         evidence[far] = special.betaln(a, b) + np.log(a * (1 - x * (a + b) / (a + 1)))
         evidence[far] -= a * np.log(x) + b * np.log1p(-x)
     return evidence
@@ -94,7 +95,7 @@ class BestOf(NamedTuple):
         """
         m, n = vectors.shape
         noise = rng.standard_normal((_DRAWS, n), np.float32) * vectors.any(axis=0)
-        noise -= noise @ basis @ basis.T
+        noise = residualise(noise, basis)
         noise /= np.linalg.norm(noise, axis=1, keepdims=True)
         chosen = np.asarray(vectors[rng.integers(m, size=_DRAWS)])
         along = np.vecdot(noise, chosen)

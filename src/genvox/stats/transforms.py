@@ -29,20 +29,13 @@ def standardise(values: Array) -> tuple[Array, Array]:
 
 def rank_normal(values: Array) -> Array:
     """Each row as the normal quantiles of its ranks. Ties share a value, and NaN stays NaN."""
-    from scipy.special import ndtri
+    from genvox.stats.ranks import normal_scores
 
-    order = np.argsort(values, axis=1)
-    ranked, place = np.take_along_axis(values, order, axis=1), np.arange(values.shape[1])
-    tied = ranked[:, 1:] == ranked[:, :-1]
-    ranks = np.broadcast_to(place.astype(float), values.shape).copy()
-    if len(rows := np.flatnonzero(tied.any(axis=1))):
-        first = np.maximum.accumulate(np.where(tied[rows], 0, place[1:]), axis=1)
-        last = np.minimum.accumulate(np.where(tied[rows], place[-1], place[:-1])[:, ::-1], axis=1)
-        ranks[rows, 1:] = first
-        ranks[rows, :-1] += last[:, ::-1]
-        ranks[rows, -1] += place[-1]
-        ranks[rows] /= 2
-    known = np.count_nonzero(~np.isnan(values), axis=1)[:, None]
-    normal = np.empty(values.shape)
-    np.put_along_axis(normal, order, ndtri((ranks + 0.5) / np.maximum(known, 1)), axis=1)
-    return np.where(np.isnan(values), np.nan, normal)
+    return normal_scores(values, np.arange(values.shape[1]))
+
+
+def largest_signs(columns: Array) -> Array:
+    """The sign of each column's largest entry; of its first, where rounding alone would decide."""
+    size = np.abs(columns)
+    first = (size >= (1 - _ZERO) * size.max(axis=0, initial=0)).argmax(axis=0)
+    return np.sign(columns[first, np.arange(columns.shape[1])])

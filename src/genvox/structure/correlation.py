@@ -1,5 +1,8 @@
 """Structure learned from the correlations of a design's features, never all held at once."""
 
+from collections.abc import Callable
+from itertools import pairwise
+
 import numpy as np
 from numba import njit
 
@@ -54,6 +57,21 @@ def crossing_strength(design: Design, window: int) -> Array:
         own = strength[first : first + len(rows) - 1]
         np.maximum(own, np.maximum.accumulate(beyond).diagonal(1), out=own)
     return strength.round(_DECIMALS)
+
+
+def cut_into_blocks(count: int, cuts: Indices, cut_of: Callable[[int, int], int | None]) -> Indices:
+    """Where blocks of `count` features begin, the first apart: at `cuts`, and within those runs.
+
+    A run from start to stop is cut again and again where `cut_of` says, until it says None.
+    """
+    found = cuts.tolist()
+    pending = list(pairwise([0, *found, count]))
+    while pending:
+        start, stop = pending.pop()
+        if (cut := cut_of(start, stop)) is not None:
+            found.append(cut)
+            pending += [(start, cut), (cut, stop)]
+    return np.array(sorted(found), int)
 
 
 def hierarchy(design: Design) -> tuple[Indices, Array]:

@@ -12,7 +12,13 @@ from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Indices
 from genvox.core.notes import note
 from genvox.io.tables.gene_sets import read_sets
-from genvox.structure.correlation import chance_level, crossing_strength, hierarchy, split_by
+from genvox.structure.correlation import (
+    chance_level,
+    crossing_strength,
+    cut_into_blocks,
+    hierarchy,
+    split_by,
+)
 from genvox.structure.graphs import chain_links
 from genvox.structure.names import Lookup, members_by
 from genvox.structure.spec import parse
@@ -125,16 +131,15 @@ def _learn(source: str, options: dict[str, Any], features: pd.DataFrame, design:
 def _ld_blocks(design: Design, linked: Indices, threshold: float, most: int) -> list[Indices]:
     """Runs of SNPs, cut wherever no strong pair crosses, and long ones at their weakest gap."""
     strength = crossing_strength(design, _LD_WINDOW)
-    pending = np.split(np.arange(design.p), 1 + np.flatnonzero(~linked | (strength < threshold)))
-    blocks = []
-    while pending:
-        run = pending.pop()
-        if len(run) <= most:
-            blocks.append(run)
-        else:
-            off_centre = np.abs(np.arange(1, len(run)) - len(run) / 2)
-            pending += np.split(run, [1 + np.lexsort((off_centre, strength[run[:-1]]))[0]])
-    return blocks[::-1]
+
+    def weakest_gap(start: int, stop: int) -> int | None:
+        if stop - start <= most:
+            return None
+        off_centre = np.abs(np.arange(1, stop - start) - (stop - start) / 2)
+        return start + 1 + int(np.lexsort((off_centre, strength[start : stop - 1]))[0])
+
+    free = 1 + np.flatnonzero(~linked | (strength < threshold))
+    return np.split(np.arange(design.p), cut_into_blocks(design.p, free, weakest_gap))
 
 
 def _clusters(design: Design, threshold: float, most: int) -> list[Indices]:

@@ -21,6 +21,7 @@ class ExportSpec(Spec):
     traits: tuple[str, ...]
     scores: tuple[str, ...]
     transform: str
+    mixed_model: bool | None = None
     seed: int = 0
 
 

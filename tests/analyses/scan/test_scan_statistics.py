@@ -166,12 +166,12 @@ def test_a_chromosome_has_no_say_in_its_own_pattern():
     other[:, 1:50] = np.digitize(y[:, np.arange(49) % 20], [-1, 1])  # the rest of chromosome 1
     direction = []
     for each in (x, other):
-        variants = cohorts._variants(each, **cohorts.places(1000))
+        variants = cohorts.as_variants(each, **cohorts.places(1000))
         ready = cohorts._prepare(variants, y, np.empty((400, 0)), 0)
         pieces = cohorts.model.scan_pieces(variants, ready, ready.loci.pieces(400))
-        direction.append(cohorts.model.add_shared(variants, ready, pieces).directions)
-    np.testing.assert_allclose(direction[0][0], direction[1][0], atol=1e-5)
-    assert not np.allclose(direction[0][1], direction[1][1], atol=1e-2)
+        direction.append(cohorts.model.add_shared(variants, ready, pieces).patterns)
+    np.testing.assert_allclose(direction[0][0].scores, direction[1][0].scores, atol=1e-5)
+    assert not np.allclose(direction[0][1].scores, direction[1][1].scores, atol=1e-2)
 
 
 def test_a_locus_in_ld_with_a_strong_one_is_not_a_second_finding():
@@ -304,7 +304,7 @@ def test_one_regions_haplotypes_are_not_taken_for_ancestry():
 def test_relatives_mislead_unless_they_are_allowed_for():
     rng = np.random.default_rng(12)
     x, y, _ = cohorts.relatives(rng, z_score(correlated(rng, 600, 60)))
-    variants = cohorts._variants(x, **cohorts.places(3000))
+    variants = cohorts.as_variants(x, **cohorts.places(3000))
     ready = cohorts._prepare(variants, y, np.empty((600, 0)), 0)
     ignored = cohorts.model.scan_pieces(variants, ready, ready.loci.pieces(600))["evidence"][:, 2]
     found = scan(x, y)

@@ -1,13 +1,16 @@
 """Users' genotypes, put in the form that the solvers read fastest."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from genvox.core.arrays import as_numbers
 from genvox.core.compiled import kernel
 from genvox.core.errors import InputError
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import DenseMatrix, Matrix, PackedMatrix
+from genvox.population.variants import Variants, chromosome_codes
 
 _MISSING_CALLS = (-127, -9, -1)
 """What bed-reader, pgenlib and scikit-allel put in an int8 array for a missing call."""
@@ -43,6 +46,32 @@ def as_matrix(X: ArrayLike) -> Matrix:
     if _has_infinity(features):
         raise InputError("X holds infinite values. Replace them; NaN marks a missing value.")
     return DenseMatrix(features)
+
+
+def as_variants(
+    X: ArrayLike, chromosomes: ArrayLike | None, positions: ArrayLike | None
+) -> Variants:
+    """`as_matrix`, with the places of its columns as far as they are given."""
+    matrix = as_matrix(X)
+    names = _per_variant(chromosomes, "chromosomes", p := matrix.n_features, "0").astype(str)
+    rows = np.arange(matrix.n_samples)
+    return Variants(matrix, rows, chromosome_codes(names), _positions(positions, p))
+
+
+def _per_variant(values: ArrayLike | None, name: str, p: int, default: Any) -> Array:
+    import pandas as pd
+
+    array = np.full(p, default) if values is None else np.asarray(values)
+    if array.shape != (p,) or pd.isna(array).any():
+        raise InputError(f"`{name}` must have one value for each of the {p} columns of X.")
+    return array
+
+
+def _positions(positions: ArrayLike | None, p: int) -> Indices:
+    given = _per_variant(positions, "positions", p, 0)
+    if given.dtype.kind not in "iuf" or not np.isfinite(given).all() or (given % 1).any():
+        raise InputError("`positions` must be whole numbers of base pairs.")
+    return np.maximum(given, 0).astype(np.int64)
 
 
 @kernel

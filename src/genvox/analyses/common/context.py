@@ -33,6 +33,8 @@ class Analysis(Generic[S]):
         self.spec: S = spec or self.part.spec(self.kind)
         self.cohort = Cohort.open(layout)
         self.people = self.cohort.people
+        if self.spec.uses_folds:
+            self.people.check_folds()
         self._features: dict[str, pd.DataFrame] = {}
         self._prepared: dict[str, Matrix] = {}
 

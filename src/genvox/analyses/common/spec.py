@@ -37,6 +37,10 @@ class AnalysisSpec(Spec):
         return False
 
     @property
+    def uses_folds(self) -> bool:
+        return True
+
+    @property
     def work(self) -> dict[str, int]:
         """How many jobs share each kind of work."""
         return {}

@@ -6,6 +6,7 @@ from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix
 from genvox.stats.adjust import Adjustment
 from genvox.stats.prepare import Preparation
+from genvox.stats.relationship import Relationship
 
 
 class Data(NamedTuple):
@@ -17,6 +18,13 @@ class Data(NamedTuple):
     strata: Indices
     preparation: Preparation = Preparation()
     """What is still to be done to the traits."""
+    relationship: Relationship | None = None
+    """That of their genotypes, where it was measured."""
+
+    def relatives_among(self, rows: Indices) -> Relationship:
+        if self.relationship:
+            return self.relationship.among(rows)
+        return Relationship.of_labels(self.family[rows])
 
     def prepared(self, rows: Indices | None = None) -> "Data":
         """With the traits prepared as some people's values say, by default everyone's."""

@@ -18,7 +18,8 @@ class FdrAnalysis(Analysis[FdrSpec]):
     def data(self) -> Data:
         x, y = (self.cohort.matrix(side) for side in SIDES)
         people, preparation = self.people, self.people.preparation.with_ranks(self.ranks)
-        return Data((x, y), people.covariates, people.family, people.strata, preparation)
+        known = people.covariates, people.family, people.strata
+        return Data((x, y), *known, preparation, people.relationship)
 
     def splits(self) -> list[Split]:
         arrays: list[dict[str, Array]] = [{} for _ in range(self.spec.splits)]

@@ -15,7 +15,7 @@ from genvox.analyses.fdr.preliminary import (
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import DenseMatrix
-from genvox.stats.adjust import Adjustment, CovariateBasis
+from genvox.stats.adjust import Adjustment, CovariateBasis, residualise
 from genvox.stats.association import correlate, correlation_test
 from genvox.stats.folds import assign_parts
 from genvox.stats.multiple import Tests
@@ -83,8 +83,8 @@ def run_split(
     if procedure == "published":
         p = _asymptotic_tests(raw, weights, data.covariates, thirds)
     else:
-        rank, family = features[0].basis.rank, data.family[held_out]
-        p = [correlation_test(values[side], scores[1 - side], rank, family) for side in range(2)]
+        rank, kin = features[0].basis.rank, data.relatives_among(held_out)
+        p = [correlation_test(values[side], scores[1 - side], rank, kin) for side in range(2)]
     tests = Tests(chosen[0], p[0]), Tests(chosen[1], p[1])
     return Split(tests, weights, held_out, scores, converged)
 
@@ -102,7 +102,7 @@ def _asymptotic_tests(
     def residuals(rows: Indices) -> tuple[list[Array], int]:
         """Both sides less their covariates, and the sample size that this leaves."""
         basis = CovariateBasis(covariates[rows]).vectors
-        sides = [each[:, rows] - each[:, rows] @ basis @ basis.T for each in scaled]
+        sides = [residualise(each[:, rows], basis) for each in scaled]
         return sides, len(rows) - basis.shape[1] + 1
 
     (second, n1), (last, n2) = residuals(thirds[1]), residuals(thirds[2])

@@ -139,7 +139,8 @@ def scan_features(analysis: Regression, chunk: int, threads: int) -> None:
     numbers, tables = analysis.share("tests", analysis.n_traits, chunk), _Tables()
     traits, most = list(analysis.traits(numbers)), largest_p_kept(analysis)
     histogram = np.zeros((len(numbers), P_BINS), dtype=np.int64)
-    for some, run, tests in each_feature(analysis.data, traits, analysis.spec.loss, threads):
+    data, loss, relationship = analysis.data, analysis.spec.loss, analysis.people.relationship
+    for some, run, tests in each_feature(data, traits, loss, threads, relationship):
         feature, trait = np.nonzero(tests.p <= most)
         kept = {name: values[feature, trait] for name, values in tests._asdict().items()}
         tables.add("tests", trait=numbers.start + some[trait], index=run.start + feature, **kept)

@@ -106,6 +106,10 @@ class RegressionSpec(AnalysisSpec):
         return [self.phenotypes] if self.phenotypes else []
 
     @property
+    def uses_folds(self) -> bool:
+        return self.method != "univariate"
+
+    @property
     def work(self) -> dict[str, int]:
         votes = min(self.stability.jobs, self.stability.subsamples) if self.stability else 0
         return {"tuned": self.jobs, "tests": self.jobs, "votes": votes}

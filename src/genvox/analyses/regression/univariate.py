@@ -4,6 +4,7 @@ A person with a missing call is left out of that feature's test, and of no other
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,13 @@ from scipy import special
 from genvox.analyses.regression.data import Data, observed
 from genvox.core.compiled import kernel
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import block_slices
+from genvox.core.matrix import Matrix, block_slices
 from genvox.solvers.regression.losses import LogisticLoss
 from genvox.solvers.regression.problem import Problem
 from genvox.solvers.regression.sweep import in_threads
 from genvox.solvers.vectors import dot, subtract
 from genvox.stats.association import COLLINEAR, centre_calls, linear_tests
+from genvox.stats.relationship import Relationship, design_effect
 
 _TRAITS_AT_ONCE = 256
 
@@ -35,9 +37,16 @@ class Tests(NamedTuple):
 
 
 def each_feature(
-    data: Data, traits: Sequence[Array], loss: str, threads: int = 1
+    data: Data,
+    traits: Sequence[Array],
+    loss: str,
+    threads: int = 1,
+    relationship: Relationship | None = None,
 ) -> Iterator[tuple[Indices, slice, Tests]]:
-    """The tests in blocks, each with the numbers of its traits and its run of features."""
+    """The tests in blocks, each with the numbers of its traits and its run of features.
+
+    Given a `relationship`, standard errors grow by the root of each trait's design effect.
+    """
     alike: dict[bytes, list[int]] = {}
     for number, y in enumerate(traits):
         alike.setdefault(observed(y, data.everyone).tobytes(), []).append(number)
@@ -47,9 +56,9 @@ def each_feature(
             problems = [data.pose(traits[number], data.everyone) for number in some]
             rows, rank = problems[0].rows, problems[0].basis.shape[1]
             runs = list(block_slices(data.matrix.n_features, len(rows) + rank * (rank + len(some))))
-
-            def work(run: slice, rows: Indices = rows, each: list[Problem] = problems) -> Tests:
-                return test(data.matrix.read(run, rows), each)
+            kin = (relationship or Relationship()).among(observed(traits[some[0]], data.everyone))
+            widening = np.sqrt(design_effect(kin, np.array([each.residual for each in problems])))
+            work = partial(test, data.matrix, problems, widening)
 
             for start in range(0, len(runs), threads):
                 batch = runs[start : start + threads]
@@ -57,21 +66,23 @@ def each_feature(
                     yield some, run, tests
 
 
-def _linear(raw: Array, problems: list[Problem]) -> Tests:
+def _linear(matrix: Matrix, problems: list[Problem], widening: Array, run: slice) -> Tests:
     y = np.array([problem.residual for problem in problems]).T
-    counts, beta, se, df = linear_tests(raw, problems[0].basis, y)
+    counts, beta, se, df = linear_tests(matrix.read(run, problems[0].rows), problems[0].basis, y)
+    se *= widening
     with np.errstate(divide="ignore", invalid="ignore"):
         t = beta / se
     return Tests(counts, beta, se, t, 2 * special.stdtr(df, -np.abs(t)))
 
 
-def _logistic(raw: Array, problems: list[Problem]) -> Tests:
-    x, missing = centre_calls(raw)
+def _logistic(matrix: Matrix, problems: list[Problem], widening: Array, run: slice) -> Tests:
+    x, missing = centre_calls(matrix.read(run, problems[0].rows))
     beta, se = np.empty((2, len(problems), len(x)))
     for number, problem in enumerate(problems):
         start, basis = LogisticLoss(problem).null.offsets, problem.basis.T.copy()
         _newton(x, missing, problem.y, basis, start, beta[number], se[number])
     counts = np.broadcast_to(x.shape[1] - missing.sum(axis=1, keepdims=True), beta.T.shape)
+    se *= widening[:, None]
     z = (beta / se).T
     return Tests(counts, beta.T, se.T, z, 2 * special.ndtr(-np.abs(z)))
 

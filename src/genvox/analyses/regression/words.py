@@ -119,7 +119,7 @@ def inflated(inflation: pd.DataFrame) -> list[str]:
     high = inflation[(inflation["lambda_gc"] > _INFLATED) & (inflation["tests"] >= _GENOME_WIDE)]
     text = (
         f"Genomic inflation exceeds {_INFLATED} for {listing(high['trait'])}. Ancestry or "
-        "relatedness may be confounding the tests; consider `covariates.ancestry_pcs`."
+        "relatedness may be confounding the tests, or the trait is polygenic. Compare with a scan."
     )
     return [text] if len(high) else []
 

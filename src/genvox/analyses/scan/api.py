@@ -2,23 +2,23 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from genvox.analyses.common.arrays import as_matrix
+from genvox.analyses.common.arrays import as_variants
 from genvox.analyses.scan import findings, model
-from genvox.analyses.scan.people import Variants
-from genvox.analyses.scan.population import find_population
+from genvox.analyses.scan.mixed import NONE
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.core.arrays import as_columns, as_covariates, as_groupings, check_same_order
-from genvox.core.errors import InputError
-from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import DenseMatrix
+from genvox.core.kinds import Array
+from genvox.core.matrix import DenseMatrix, SomeFeatures, thinned
 from genvox.core.notes import collect
 from genvox.core.schema import checked, load_schema
+from genvox.population.grm import MOST_VARIANTS
+from genvox.population.model import find_population
+from genvox.population.variants import Variants
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class Scan:
     """The shares of variance that a `focal` and a `spread` effect need for a power of 80%."""
     notes: list[str]
     """What the scan left out, assumed or warned of."""
+    mixed_model: bool = False
+    """Whether a mixed model was used."""
 
 
 def scan(
@@ -57,6 +59,7 @@ def scan(
     families: ArrayLike | None = None,
     ancestry: int | None = None,
     transform: str = "rank_normal",
+    mixed_model: bool | None = None,
 ) -> Scan:
     """Find the loci that affect any of the traits, at a false discovery rate over loci.
 
@@ -72,6 +75,8 @@ def scan(
         families: A label per sample. Close relatives are also found from X.
         ancestry: How many ancestry components to add; by default as many as X calls for.
         transform: "rank_normal", or "none" for the classical tests on the traits as they are.
+        mixed_model: Whether to take the polygenic effect of the other chromosomes out of each
+            test; by default where that helps.
 
     Examples:
         >>> rng = np.random.default_rng(0)
@@ -83,27 +88,23 @@ def scan(
         (7, True)
     """
     settings = {"method": "scan", "q": q, "ancestry": ancestry, "transform": transform}
+    settings["mixed_model"] = mixed_model
     spec = ScanSpec.of(checked(settings, load_schema("scan"), "scan") | {"seed": seed})
     check_same_order(X, Y)
-    matrix = as_matrix(X)
-    n, p = matrix.n_samples, matrix.n_features
-    traits = DenseMatrix(as_columns(Y, "Y", n).T)
-    names = _per_variant(chromosomes, "chromosomes", p, "0").astype(str)
-    variants = Variants(
-        matrix, np.arange(n), model.chromosome_codes(names), _positions(positions, p)
-    )
+    variants = as_variants(X, chromosomes, positions)
+    traits = DenseMatrix(as_columns(Y, "Y", n := len(variants.rows)).T)
     with collect() as notes:
         family = as_groupings(families, None, n)[0]
         population = find_population(
             variants, as_covariates(covariates, n), family, spec.ancestry, True, spec.seed
         )
-        ready = model.prepare(spec, variants, traits, population)
+        ready = model.prepare(spec, variants, traits, population, _genome(variants))
         scanned = model.scan_pieces(variants, ready, ready.loci.pieces(n))
         evidence = model.add_shared(variants, ready, scanned)
         found = findings.conclude(variants, traits, ready, evidence, spec.q)
     for text in notes.warnings:
         warnings.warn(text, stacklevel=2)
-    given = _per_variant(chromosomes, "chromosomes", p, "0")
+    given = np.full(len(variants.position), "0") if chromosomes is None else np.asarray(chromosomes)
     found.loci.insert(1, "chrom", given[found.loci["lead"].to_numpy(int)])
     table = findings.variant_table(ready, evidence, found)
     return Scan(
@@ -113,21 +114,15 @@ def scan(
         found.credible_sets,
         table,
         found.inflation,
-        ready.components,
+        ready.null.n_components,
         findings.detectable(ready, spec.q),
         notes.remarks + notes.warnings,
+        ready.null.kind != NONE,
     )
 
 
-def _per_variant(values: ArrayLike | None, name: str, p: int, default: Any) -> Array:
-    array = np.full(p, default) if values is None else np.asarray(values)
-    if array.shape != (p,) or pd.isna(array).any():
-        raise InputError(f"`{name}` must have one value for each of the {p} columns of X.")
-    return array
-
-
-def _positions(positions: ArrayLike | None, p: int) -> Indices:
-    given = _per_variant(positions, "positions", p, 0)
-    if given.dtype.kind not in "iuf" or not np.isfinite(given).all() or (given % 1).any():
-        raise InputError("`positions` must be whole numbers of base pairs.")
-    return np.maximum(given, 0).astype(np.int64)
+def _genome(variants: Variants) -> Variants:
+    matrix, rows, chromosome, position = variants
+    if len(some := thinned(np.lexsort((position, chromosome)), MOST_VARIANTS)) == len(position):
+        return variants
+    return Variants(SomeFeatures(matrix, some), rows, chromosome[some], position[some])

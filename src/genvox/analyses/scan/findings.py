@@ -7,15 +7,15 @@ import pandas as pd
 from scipy import special
 
 from genvox.analyses.scan import model
+from genvox.analyses.scan.mixed import NONE
 from genvox.analyses.scan.model import TESTS, Evidence, Prepared
-from genvox.analyses.scan.people import Rows, Variants, unit_rows
-from genvox.analyses.scan.traits import by_missing, residuals
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix, block_slices
 from genvox.core.notes import warn
-from genvox.stats.association import linear_tests
-from genvox.stats.multiple import benjamini_hochberg
+from genvox.population.sample_space import unit_rows
+from genvox.population.variants import Variants
+from genvox.stats.multiple import benjamini_hochberg, simes_neg_log_p
 from genvox.stats.tails import BestOf, inflation, least_inflation, share_at
 
 GENOME_WIDE = 5e-8
@@ -67,12 +67,6 @@ def variant_table(ready: Prepared, evidence: Evidence, found: Findings) -> pd.Da
     return pd.DataFrame({"locus": ready.loci.of_variant + 1, "p": p_of(found.evidence), **single})
 
 
-def _simes(evidence: Array) -> float:
-    """The evidence that any of a locus's variants is associated."""
-    ranked = -np.sort(-evidence)
-    return float(np.max(ranked - np.log(len(ranked) / np.arange(1, len(ranked) + 1))))
-
-
 def _select(
     variants: Variants, ready: Prepared, found: Evidence, combined: Array, q: float
 ) -> tuple[pd.DataFrame, dict[int, tuple[Indices, Array]]]:
@@ -84,21 +78,26 @@ def _select(
     tested = ~np.isnan(found.single[0])
     members = [own[tested[own]] for own in map(ready.loci.members, range(len(ready.loci)))]
     given = {k + 1: (own, combined[own]) for k, own in enumerate(members) if len(own)}
-    strength = {locus: _simes(evidence) for locus, (_, evidence) in given.items()}
+    strength = {locus: simes_neg_log_p(evidence) for locus, (_, evidence) in given.items()}
     single = {locus: found.single[:, own] for locus, (own, _) in given.items()}
     passing = benjamini_hochberg(p_of(np.array(list(strength.values())))) <= q
-    leads: dict[int, Array] = {}
-    beside = {}
-    for locus in sorted(np.array(list(given))[passing].tolist(), key=lambda each: -strength[each]):
+    space, beside = ready.null.population.space, {}
+    leads: dict[int, tuple[int, Array]] = {}
+
+    def lead_of(locus: int) -> tuple[int, Array]:
         own, evidence = given[locus]
-        lead = ready.rows.read(variants, own[[evidence.argmax()]])[0]
-        z = {other: abs(lead @ x) * np.sqrt(ready.rows.df) for other, x in leads.items()}
+        return own[evidence.argmax()], space.read(variants, own[[evidence.argmax()]])[0]
+
+    for locus in sorted(np.array(list(given))[passing].tolist(), key=lambda each: -strength[each]):
+        own, lead = given[locus][0], lead_of(locus)
+        z = {other: abs(lead[1] @ x) * np.sqrt(space.df) for other, (_, x) in leads.items()}
         if linked := [other for other in z if z[other] > _LINKED]:
-            again = _given(variants, ready, found, own, np.array([leads[each] for each in linked]))
-            if (weaker := _simes(model.combine(again))) < strength[locus]:
+            stronger = np.array([leads[each][0] for each in linked])
+            again = _given(variants, ready, found, own, stronger)
+            if (weaker := simes_neg_log_p(model.combine(again))) < strength[locus]:
                 strength[locus], beside[locus] = weaker, max(linked, key=z.__getitem__)
                 given[locus], single[locus] = (own, model.combine(again)), again
-                lead = ready.rows.read(variants, own[[given[locus][1].argmax()]])[0]
+                lead = lead_of(locus)
         if strength[locus] >= -np.log(q * passing.mean()):
             leads[locus] = lead
 
@@ -123,21 +122,16 @@ def _select(
 
 
 def _given(
-    variants: Variants, ready: Prepared, found: Evidence, own: Indices, leads: Array
+    variants: Variants, ready: Prepared, found: Evidence, own: Indices, leads: Indices
 ) -> Array:
     """All tests of a locus's variants, less what some other variants explain of them."""
-    basis, blocks = np.linalg.qr(leads.T)[0], []
-    direction = found.directions.get(int(variants.chromosome[own[0]]))
+    space, null, blocks = ready.null.space, ready.model_of(own[0]), []
+    others, pattern = space.read(variants, leads), found.patterns.get(int(ready.group[own[0]]))
     for run in block_slices(len(own), len(variants.rows)):
-        x = ready.rows.read(variants, own[run])
-        x = unit_rows(x - x @ basis @ basis.T, 1e-3)
-        share = (
-            np.full(len(x), np.nan)
-            if direction is None
-            else model.shared_share(x, direction, ready)
-        )
-        shared = model.shared_test(share, found.shared_inflation, ready.rows.df)
-        blocks.append(np.vstack([model.own_tests(x, ready)[0], shared]))
+        x = unit_rows(null.beside(space.read(variants, own[run]), others), 1e-3)
+        r2 = model.shared_r2(x, pattern, ready.null, null) if pattern else np.full(len(x), np.nan)
+        shared = model.shared_test(r2, found.shared_inflation, space.df)
+        blocks.append(np.vstack([model.own_tests(x, null)[0], shared]))
     return np.hstack(blocks)
 
 
@@ -149,25 +143,6 @@ def _credible_set(locus: int, own: Indices, evidence: Array) -> pd.DataFrame:
     kept = probability >= 0.999 * probability[last]
     table = {"variant": own[order], "p": p_of(evidence[order]), "probability": probability}
     return pd.DataFrame({"locus": locus, **table})[kept]
-
-
-def trait_effects(x: Array, traits: Matrix, rows: Rows, robust: bool) -> dict[str, Array]:
-    """Raw variants by traits: each pair's regression, in the people who have both."""
-    effects = {
-        name: np.full((len(x), traits.n_features), np.nan) for name in ("n", "beta", "se", "p")
-    }
-    for run in traits.slices():
-        raw = traits.read(run)
-        for numbers, people, basis in by_missing(raw, rows.covariates):
-            y = residuals(raw[np.ix_(numbers, people)], basis, robust)
-            n, beta, se, df = linear_tests(x[:, people], basis, y.T)
-            everyone = np.zeros((len(y), raw.shape[1]))
-            everyone[:, people] = y
-            se = np.where(se > 0, se, np.nan) * np.sqrt(rows.design_effect(everyone))
-            p = np.maximum(2 * special.stdtr(df, -np.abs(beta / se)), 1e-300)
-            for name, values in zip(effects, (n, beta, se, p), strict=True):
-                effects[name][:, run.start + numbers] = values
-    return effects
 
 
 def _carrying_traits(
@@ -185,21 +160,22 @@ def _carrying_traits(
             columns | {"selected": bool, "n": int}
         )
     ]
-    for run in block_slices(len(selected), traits.n_features // 4):
-        some = selected.iloc[run]
-        effects = trait_effects(
-            variants.matrix.read(some["lead"].to_numpy(), variants.rows),
-            traits,
-            ready.rows,
-            ready.robust,
-        )
-        for k, locus in enumerate(some["locus"]):
-            table = pd.DataFrame({name: values[k] for name, values in effects.items()}).dropna()
-            table = table.rename_axis("feature").reset_index().sort_values("p", kind="stable")
-            table["q"] = np.minimum(benjamini_hochberg(table["p"].to_numpy()) / share, 1)
-            table = table.assign(locus=locus, selected=table["q"] <= q, n=table["n"].astype(int))
-            tables.append(table.head(max(_ALL_TRAITS, table["selected"].sum())))
-    return pd.concat(tables, ignore_index=True)
+    own_tables = {}
+    groups = ready.group[selected["lead"].to_numpy(int)] * (ready.null.kind != NONE)
+    for _, loci in selected.groupby(groups):
+        effects_of = ready.model_of(loci["lead"].iloc[0]).effects(traits)
+        for run in block_slices(len(loci), traits.n_features // 4):
+            some = loci.iloc[run]
+            effects = effects_of(variants.matrix.read(some["lead"].to_numpy(), variants.rows))
+            for k, locus in enumerate(some["locus"]):
+                table = pd.DataFrame({name: values[k] for name, values in effects.items()}).dropna()
+                table = table.rename_axis("feature").reset_index().sort_values("p", kind="stable")
+                table["q"] = np.minimum(benjamini_hochberg(table["p"].to_numpy()) / share, 1)
+                table = table.assign(
+                    locus=locus, selected=table["q"] <= q, n=table["n"].astype(int)
+                )
+                own_tables[locus] = table.head(max(_ALL_TRAITS, table["selected"].sum()))
+    return pd.concat([*tables, *map(own_tables.get, selected["locus"])], ignore_index=True)
 
 
 def _inflation(ready: Prepared, found: Evidence, combined: Array) -> pd.DataFrame:
@@ -216,7 +192,8 @@ def _inflation(ready: Prepared, found: Evidence, combined: Array) -> pd.DataFram
         warn(
             f"The tests are inflated along the whole genome ({', '.join(suspect)}). Ancestry, "
             "relatives or a genotyping batch may be confounding them; add what you know of these "
-            "to the covariates. In a cross or a large cohort, many true effects do this too."
+            "to the covariates. In a cross, a pedigree or a large cohort, the many true effects "
+            "behind a heritable measure do this too."
         )
     return pd.DataFrame({"test": list(factors), "lambda_gc": list(factors.values())})
 
@@ -228,8 +205,8 @@ def detectable(ready: Prepared, q: float) -> dict[str, float]:
     """
     from scipy.optimize import brentq
 
-    df, k, level = ready.rows.df, len(ready.traits.components), q / len(ready.loci.order)
-    null = BestOf(*ready.traits.best_trait)
+    traits, level = ready.null.traits, q / len(ready.loci.order)
+    df, k, null = ready.null.space.df, len(traits.components), BestOf(*traits.best_trait)
     single = level * TESTS["focal"] / np.interp(-np.log(level / null.tests[-1]), *null)
     bars = {"focal": (1, float(share_at(single, df)))}
     bars["spread"] = k, 1 - special.betaincinv((df - k) / 2, k / 2, level * TESTS["spread"])

@@ -5,12 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from genvox.analyses.scan.people import Rows, Variants
 from genvox.core.design import Design
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import product_slices
+from genvox.population.sample_space import SampleSpace
+from genvox.population.variants import Variants
 from genvox.stats.folds import members_of
-from genvox.structure.correlation import chance_level, crossing_strength
+from genvox.structure.correlation import chance_level, crossing_strength, cut_into_blocks
 
 _SHORTEST = 1_000_000
 """Base pairs: the least length of a locus, unless a gap as long sets it apart."""
@@ -49,17 +50,17 @@ class Loci:
 class _Sparse(Design):
     """Some variants of some people, beside their covariates."""
 
-    def __init__(self, variants: Variants, which: Indices, rows: Rows) -> None:
-        self._variants, self._which, self._rows = variants, which, rows
+    def __init__(self, variants: Variants, which: Indices, space: SampleSpace) -> None:
+        self._variants, self._which, self._space = variants, which, space
         self.n, self.p = len(variants.rows), len(which)
 
     def read(self, features: slice | Indices) -> Array:
-        return self._rows.read(self._variants, self._which[features]) * (self.n - 1) ** 0.5
+        return self._space.read(self._variants, self._which[features]) * (self.n - 1) ** 0.5
 
 
 def find_loci(variants: Variants, covariates: Array) -> Loci:
     people = np.unique(np.linspace(0, len(variants.rows) - 1, _PEOPLE).astype(int))
-    some, rows = variants._replace(rows=variants.rows[people]), Rows.of([], covariates[people])
+    some, space = variants._replace(rows=variants.rows[people]), SampleSpace(covariates[people])
     order, bounds = [], [0]
     for own in members_of(variants.chromosome):
         own = own[np.argsort(variants.position[own], kind="stable")]
@@ -67,7 +68,7 @@ def find_loci(variants: Variants, covariates: Array) -> Loci:
         seen = (
             np.unique(position // _SPACING, return_index=True)[1] if placed else np.arange(len(own))
         )
-        design = _Sparse(some, own[seen], rows)
+        design = _Sparse(some, own[seen], space)
         strength = crossing_strength(design, _WINDOW)
         free = strength < max(_LINKED, chance_level(design))
         cuts = (
@@ -82,14 +83,12 @@ def find_loci(variants: Variants, covariates: Array) -> Loci:
 
 def _cuts(position: Array, strength: Array) -> Indices:
     """Cut at wide gaps, and then each run again and again where the least LD crosses."""
-    cuts = (1 + np.flatnonzero((np.diff(position) >= _SHORTEST) & (strength < np.inf))).tolist()
-    pending = list(pairwise([0, *cuts, len(position)]))
-    while pending:
-        start, stop = pending.pop()
+
+    def weakest_gap(start: int, stop: int) -> int | None:
         place = position[start:stop]
         roomy = (place[:-1] - place[0] >= _SHORTEST) & (place[-1] - place[1:] >= _SHORTEST)
         crossing = np.where(roomy, strength[start : stop - 1].round(5), np.inf)
-        if crossing.min(initial=np.inf) < np.inf:
-            cuts.append(cut := start + 1 + int(crossing.argmin()))
-            pending += [(start, cut), (cut, stop)]
-    return np.array(sorted(cuts), int)
+        return start + 1 + int(crossing.argmin()) if np.isfinite(crossing).any() else None
+
+    wide = 1 + np.flatnonzero((np.diff(position) >= _SHORTEST) & (strength < np.inf))
+    return cut_into_blocks(len(position), wide, weakest_gap)

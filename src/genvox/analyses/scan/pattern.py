@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
-from genvox.analyses.scan.people import unit_rows
 from genvox.analyses.scan.traits import Traits
 from genvox.core.kinds import Array, Indices, Mask
+from genvox.population.sample_space import unit_rows
 
 CANDIDATES = 20_000
 """About how many variants the search sees. Each locus has its share of them."""
 _STARTS, _FOLLOWED, _STEPS = 1000, 24, 4
 _FEW, _SEARCHED = 12, 3
-"""A variant's promise rests on its best few traits, and the search on one in so many."""
+"""A variant's priority rests on its best few traits, and the search on one in so many."""
 _WIDEST = 64
 _SIZES = (2, 4, 8, 16, 32, 64, 128)
 _BY_CHANCE = 50
@@ -28,7 +28,7 @@ _MOST_SAY = 4
 
 
 class Candidates(NamedTuple):
-    """Variants by locus, and within a locus by their promise."""
+    """Variants by locus, and within a locus by their priority."""
 
     locus: Indices
     chromosome: Indices
@@ -36,7 +36,7 @@ class Candidates(NamedTuple):
     """Their z-scores along the traits' components."""
 
 
-def promise(z: Array, traits: Traits) -> Array:
+def priority(z: Array, traits: Traits) -> Array:
     """How far variants stand out, over all traits and in their best few."""
     squares = (z @ traits.loadings) ** 2
     few = min(_FEW, squares.shape[1])

@@ -22,7 +22,7 @@ def scan_section(analysis: ScanAnalysis) -> None:
     loci, traits, sets, inflation = (read(analysis, name) for name in TABLES)
     words.tell_findings(analysis, section, loci, traits)
     section.remarks.append(
-        f"The scan added {count(ready.components, 'ancestry component')} to the covariates."
+        f"The scan added {count(ready.null.n_components, 'ancestry component')} to the covariates."
     )
     for notes in (part.work / "prepared.json", part.notes):
         section.add_notes(load_notes(notes))

@@ -50,12 +50,14 @@ def _export(analysis: ScanAnalysis, selected: pd.DataFrame, evidence: model.Evid
     genetics = analysis.features("genetics").iloc[leads]
     genetics = genetics.assign(component=selected["locus"].to_numpy(), mean=0.0, coefficient=1.0)
     imaging = [pd.DataFrame(columns=COLUMNS["imaging"])]
-    for locus in selected.itertuples():
+    by_locus = {}
+    for locus in selected.sort_values("lead").itertuples():  # a chromosome at a time
         traits, weights = direction_of(
             analysis.variants, analysis.ready, evidence, locus.lead, locus.test
         )
         own = {"component": locus.locus, "mean": 0.0, "coefficient": weights}
-        imaging.append(pd.DataFrame({"feature": names.iloc[traits], **own}))
+        by_locus[locus.locus] = pd.DataFrame({"feature": names.iloc[traits], **own})
+    imaging += map(by_locus.get, selected["locus"])
     loci = selected[["locus", "test"]].assign(lead=genetics["feature"].to_numpy()).to_dict("list")
     about = {"loci": loci, "robust": analysis.spec.robust}
     save_model(analysis, genetics, pd.concat(imaging), "scan", about)

@@ -1,23 +1,21 @@
 """The traits as the tests see them. Nothing here looks at a tested variant."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from genvox.analyses.scan.people import Rows, unit_rows
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import Matrix, block_slices
-from genvox.core.notes import note
-from genvox.stats.adjust import CovariateBasis
+from genvox.core.notes import note, warn
+from genvox.population.sample_space import SampleSpace, unit_rows
+from genvox.stats.incomplete import LEAST_DF, by_missing, is_lopsided, trait_residuals
 from genvox.stats.tails import BestOf
-from genvox.stats.transforms import rank_normal
 
 Allocate = Callable[[str, tuple[int, int], type], Array]
 """Gives a named array of a shape and type, which may lie on disk."""
 
-_LEAST_DF = 10
 _MOST_JOINT = 2000
 RIDGE = 0.01
 """Added to the traits' correlations where they are inverted to find a direction."""
@@ -52,33 +50,37 @@ class Traits:
         return self.loadings.shape[1] < len(self.values)
 
 
+def check_size(space: SampleSpace) -> None:
+    if space.df < LEAST_DF:
+        raise InputError(
+            f"{len(space.covariates)} people are too few to scan beside "
+            f"{space.basis.shape[1] - 1} covariates."
+        )
+
+
 def prepare_traits(
-    matrix: Matrix, rows: Rows, robust: bool, seed: int, allocate: Allocate
+    matrix: Matrix, space: SampleSpace, robust: bool, seed: int, allocate: Allocate
 ) -> Traits:
     n, rng = matrix.n_samples, np.random.default_rng(seed)
-    if rows.df < _LEAST_DF:
-        raise InputError(
-            f"{n} people are too few to scan beside {rows.basis.shape[1] - 1} covariates."
-        )
-    values, missing, used = _residual_traits(matrix, rows.covariates, robust, allocate)
+    values, missing, used = _residual_traits(matrix, space.covariates, robust, seed, allocate)
     m = len(used)
-    pooled = m > min(rows.df // 2, _MOST_JOINT)
+    pooled = m > min(space.df // 2, _MOST_JOINT)
     if len(missing) and not pooled:
         values[:] = _impute(values.astype(float), missing)
     for run in block_slices(m, n):
-        values[run] = unit_rows(rows.project(rows.rotate(np.array(values[run]))))
-    joint = _pool(values, min(rows.df // 3, _MOST_JOINT // 2)) if pooled else values.astype(float)
+        values[run] = unit_rows(space.project(space.rotate(np.array(values[run]))))
+    joint = _pool(values, min(space.df // 3, _MOST_JOINT // 2)) if pooled else values.astype(float)
 
     if robust:
         known = joint.shape[0] * (1 - missing.mean(axis=0)) if len(missing) else joint.shape[0]
-        weights = _row_weights(joint, rows, known)
-        joint = unit_rows(rows.project(joint * weights))
+        weights = _row_weights(joint, space, known)
+        joint = unit_rows(space.project(joint * weights))
         for run in block_slices(m, n):
-            values[run] = unit_rows(rows.project(values[run] * weights.astype(np.float32)))
+            values[run] = unit_rows(space.project(values[run] * weights.astype(np.float32)))
     components, sizes, axes = _decompose(joint)
     unique = (sizes / (sizes**2 + RIDGE))[:, None] * axes
     conditional = unit_rows(unique.T @ components).astype(np.float32)
-    leverage = np.vecdot(components.T, components.T) / np.maximum(rows.room, 1e-3)
+    leverage = np.vecdot(components.T, components.T) / np.maximum(space.residual_variance, 1e-3)
     return Traits(
         used,
         values,
@@ -87,50 +89,31 @@ def prepare_traits(
         (sizes[:, None] * axes).astype(np.float32),
         unique.astype(np.float32),
         conditional,
-        (leverage * rows.df / len(components)).astype(np.float32),
+        (leverage * space.df / len(components)).astype(np.float32),
         *(
-            np.array(BestOf.simulate(each, rows.basis, rows.df, rng))
+            np.array(BestOf.simulate(each, space.basis, space.df, rng))
             for each in (values, conditional)
         ),
     )
 
 
-def by_missing(values: Array, covariates: Array) -> Iterator[tuple[Indices, Indices, Array]]:
-    """Traits that the same people have: their numbers, the people, and a basis of covariates."""
-    alike: dict[bytes, list[int]] = {}
-    for number, pattern in enumerate(np.packbits(np.isnan(values), axis=1)):
-        alike.setdefault(pattern.tobytes(), []).append(number)
-    for numbers in alike.values():
-        people = np.flatnonzero(~np.isnan(values[numbers[0]]))
-        if len(people) > _LEAST_DF:
-            basis = CovariateBasis(covariates[people]).vectors
-            if len(people) - basis.shape[1] >= _LEAST_DF:
-                yield np.array(numbers), people, basis
-
-
-def residuals(values: Array, basis: Array, robust: bool) -> Array:
-    """Traits less their covariates; if `robust`, as normal scores and then less them again."""
-    left = values - values @ basis @ basis.T
-    left[np.vecdot(left, left) <= 1e-20 * np.vecdot(values, values)] = 0
-    if not robust:
-        return left
-    # Rounding error must not break ties.
-    scores = rank_normal((left / np.maximum(left.std(axis=1, keepdims=True), 1e-300)).round(9))
-    return scores - scores @ basis @ basis.T
-
-
 def _residual_traits(
-    matrix: Matrix, covariates: Array, robust: bool, allocate: Allocate
+    matrix: Matrix, covariates: Array, robust: bool, seed: int, allocate: Allocate
 ) -> tuple[Array, Mask, Indices]:
     """The usable traits at variance 1, with zeros where they are missing."""
     shape = matrix.n_features, matrix.n_samples
     values, missing = allocate("values", shape, np.float32), allocate("missing", shape, bool)
     used: list[int] = []
+    lopsided, rng = 0, np.random.default_rng([seed, 1])
     for run in matrix.slices():
         raw = matrix.read(run)
         block = np.zeros(raw.shape)
         for numbers, people, basis in by_missing(raw, covariates):
-            left = residuals(raw[np.ix_(numbers, people)], basis, robust)
+            left = trait_residuals(raw[np.ix_(numbers, people)], basis, robust)
+            lopsided += (tied := is_lopsided(left)).sum()
+            if robust and tied.any():
+                jitter = 1e-4 * left[tied].std() * rng.standard_normal(left[tied].shape)
+                left[tied] = trait_residuals(left[tied] + jitter, basis, True)
             left = _equal_variance(left, basis) if robust else left
             block[np.ix_(numbers, people)] = unit_rows(left, 1e-300) * np.sqrt(len(people))
         kept = np.flatnonzero(block.any(axis=1))
@@ -141,6 +124,18 @@ def _residual_traits(
         raise InputError(
             "No trait can be scanned: each is constant, follows from the covariates, or is known "
             "in too few people."
+        )
+    if lopsided and robust:
+        warn(
+            f"{lopsided:,} of the traits have one value in most people, as a rare binary trait "
+            "has. A few carriers who met the rare values would pass for a finding, so the scan "
+            "breaks the ties at random. That keeps its error rate, and costs power. For a binary "
+            "trait, `method: univariate` has a logistic test."
+        )
+    elif lopsided:
+        warn(
+            f"{lopsided:,} of the traits are strongly skewed, as a rare binary trait is, and their "
+            "p-values at rare variants are too small. Leave `transform` at its default."
         )
     if dropped := shape[0] - len(used):
         note(
@@ -208,7 +203,7 @@ def _decompose(joint: Array) -> tuple[Array, Array, Array]:
     return axes @ joint / sizes[:, None], sizes, axes
 
 
-def _row_weights(joint: Array, rows: Rows, known: Array | int, steps: int = 4) -> Array:
+def _row_weights(joint: Array, space: SampleSpace, known: Array | int, steps: int = 4) -> Array:
     """Weigh down the people who lie far from the rest, as a multivariate t distribution would.
 
     A failed scan, or a noisy site, then has no more say than anyone else. `known` is how many of
@@ -216,7 +211,11 @@ def _row_weights(joint: Array, rows: Rows, known: Array | int, steps: int = 4) -
     """
     weights = np.ones(joint.shape[1])
     for _ in range(steps):
-        components = _decompose(rows.project(joint * weights))[0]
-        distance = np.vecdot(components.T, components.T) * rows.df / np.maximum(rows.room, 1e-3)
+        components = _decompose(space.project(joint * weights))[0]
+        distance = (
+            np.vecdot(components.T, components.T)
+            * space.df
+            / np.maximum(space.residual_variance, 1e-3)
+        )
         weights = np.sqrt((_TAIL_DF + known) / (_TAIL_DF + distance / weights**2))
     return weights

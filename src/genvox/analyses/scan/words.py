@@ -4,6 +4,7 @@ import pandas as pd
 
 from genvox.analyses.scan.findings import GENOME_WIDE, POWER, detectable
 from genvox.analyses.scan.jobs import ScanAnalysis
+from genvox.analyses.scan.mixed import EXACT, POLYGENIC, NullModels
 from genvox.report.section import Section
 from genvox.report.words import count, listing, rate_of_errors, to_replicate
 
@@ -121,12 +122,31 @@ def _link(locus: pd.Series, traits: pd.DataFrame) -> str:
     return f"{name(locus)} is linked to {what} (p = {locus.lead_p:.2g})."
 
 
+def model_sentence(null: NullModels) -> str:
+    """How relatives and the polygenic background were dealt with, with a space after it."""
+    if null.kind == EXACT:
+        return (
+            "A linear mixed model allowed for relatedness (Kang et al., 2010), with a genomic "
+            "relationship matrix that left out the tested chromosome (Yang et al., 2014). "
+        )
+    relatives = "The genotypes of relatives were decorrelated. " * bool(
+        null.population.relationship
+    )
+    if null.kind == POLYGENIC:
+        return (
+            f"{relatives}As a mixed model, polygenic predictions from the other chromosomes were "
+            "taken out of the measures (Mbatchou et al., 2021). "
+        )
+    return f"{relatives}No mixed model was used. "
+
+
 def methods(analysis: ScanAnalysis) -> str:
-    ready, spec = analysis.ready, analysis.spec
+    ready, spec, null = analysis.ready, analysis.spec, analysis.ready.null
     treated = "rank-normalised, with outlying people weighed down, " if spec.robust else ""
     return (
-        f"In the genome scan, {count(len(ready.traits.used), 'brain measure')} were {treated}"
-        f"adjusted for the covariates and {count(ready.components, 'further ancestry component')}. "
+        f"In the genome scan, {count(len(null.traits.used), 'brain measure')} were {treated}"
+        f"adjusted for the covariates and {count(null.n_components, 'ancestry component')}. "
+        f"{model_sentence(null)}"
         f"Each of {len(ready.loci.order):,} genetic features was tested against its best measure, "
         "alone and given the others, against all measures jointly, and against a sparse pattern "
         "learned from any other chromosomes. The tests were joined by the Cauchy combination (Liu "

@@ -27,7 +27,7 @@ from genvox.io.atomic import write_arrays
 from genvox.io.layout import SIDES
 from genvox.solvers.cca.screen import POOL, pool_size
 from genvox.stats.adjust import Adjustment
-from genvox.stats.permutation import Permutations, beyond
+from genvox.stats.permutation import beyond
 
 _PERMUTED_TOLERANCE = 1e-4
 """Only ranks of correlations matter there, and real and permuted data are fitted alike."""
@@ -201,8 +201,7 @@ def permute(analysis: SparseAnalysis, chunk: int) -> None:
     results = []
     for component in range(spec.components):
         regressors = beyond(people.covariates, final.scores, component)
-        seed = [spec.seed, PERMUTATION, component]
-        shuffles = Permutations(regressors, people.family, people.blocks, seed)
+        shuffles = people.permutations([spec.seed, PERMUTATION, component], regressors=regressors)
         if spec.is_screened:
             results.append({"reached": permuted_searches(spec, shuffles, x, y, numbers)})
         else:

@@ -9,7 +9,7 @@ from genvox.analyses.common.review import review
 from genvox.analyses.common.tables import largest_first, long_table, named, score_table, write
 from genvox.analyses.scca.jobs import FoldFit, SparseAnalysis
 from genvox.analyses.scca.resampling import stability
-from genvox.cohort.cohort import WHOLE
+from genvox.cohort.cohort import NO_HELD_OUT_TEST, WHOLE
 from genvox.core.design import paired_correlations
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import block_slices
@@ -17,7 +17,7 @@ from genvox.core.notes import collect, note, warn
 from genvox.io.job_notes import save_notes
 from genvox.io.layout import SIDES
 from genvox.stats.association import correlate
-from genvox.stats.permutation import Permutations, best_p_value, beyond, grid_p_value
+from genvox.stats.permutation import best_p_value, beyond, grid_p_value
 
 _KEYS = ["side", "row", "component"]
 _LOADINGS = ["loading", "cross_loading"]
@@ -139,6 +139,9 @@ def _p_values(analysis: SparseAnalysis) -> Array:
     """One p-value per component, never below that of an earlier one; NaN without permutations."""
     if not analysis.spec.permutations:
         return np.full(analysis.spec.components, np.nan)
+    if analysis.parts and analysis.people.leaks:
+        warn(NO_HELD_OUT_TEST)
+        return np.full(analysis.spec.components, np.nan)
     if analysis.parts:
         return np.maximum.accumulate(_held_out_p_values(analysis))
     results = analysis.gather("permutations")
@@ -165,8 +168,7 @@ def _held_out_p_values(analysis: SparseAnalysis) -> Array:
         scores = analysis.fit_of(fold).scores[:, test]
         for k in range(spec.components):
             regressors, seed = beyond(people.covariates[test], scores, k), [PERMUTATION, k, fold]
-            groups = people.family[test], people.blocks[test]
-            shuffles = Permutations(regressors, *groups, [spec.seed, *seed])
+            shuffles = people.permutations([spec.seed, *seed], test, regressors)
             own[k] = shuffles.test_scores(scores[:, :, k], len(folds) * (spec.permutations + 1) - 1)
     return np.minimum(len(folds) * p.min(axis=0), 1)
 

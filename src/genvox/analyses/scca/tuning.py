@@ -85,11 +85,11 @@ def permuted_fits(
     """
     exchange, orders = shuffles.exchange, shuffles.orders(numbers)
     if fitter.spec.is_permuted_briefly:
-        x, y = exchange.streamed(x), exchange.streamed(y)  # they are held in single precision
+        x, y = exchange.genetic.streamed(x), exchange.streamed(y)  # held in single precision
         bounds = [[side.values(cell)["bound"] for cell in cells] for side in fitter.spec.sides]
         reached = brief_correlations(x, y, np.sqrt([[x.p], [y.p]]) * bounds, orders)
         return reached, np.ones(reached.shape, bool)
-    x, y = exchange.design(x), exchange.design(y)
+    x, y = exchange.genetic.design(x), exchange.design(y)
     step = max(1, _WEIGHTS_AT_ONCE // (len(cells) * (x.p + y.p)))
     r, converged = [], []
     for batch in np.split(orders, range(step, len(orders), step)):
@@ -109,7 +109,7 @@ def permuted_searches(
     penalty lets in so many features that the fit to noise beats a sparse fit to a true effect.
     A model whose imaging variate has unit length allows for correlated traits, as whitening does.
     """
-    x, y = shuffles.exchange.design(x), shuffles.exchange.design(y)
+    x, y = shuffles.exchange.genetic.design(x), shuffles.exchange.design(y)
     screener = Screener(x, y) if spec.is_auto else Screener.clipped(x, y)
     views = spec.whitenings
     if spec.sides[1].method.geometry == "covariance" and is_narrow(y):

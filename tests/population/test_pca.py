@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from genvox.analyses.scan import markers as module
-from genvox.analyses.scan.people import Family, Rows, Variants
 from genvox.core.matrix import PackedMatrix, pack
+from genvox.population import pca as module
+from genvox.population.sample_space import SampleSpace
+from genvox.population.variants import Variants
+from genvox.stats.relationship import Decorrelation, Family, Relationship
 
 
 @pytest.mark.parametrize("most_held", [0, 10**9])
@@ -16,8 +18,8 @@ def test_components_are_the_singular_vectors_of_the_other_parts(monkeypatch, mos
     counts[::7, ::5], counts[3] = -1, 1
     variants = Variants(PackedMatrix(pack(counts), n), np.arange(n), np.zeros(p, int), np.arange(p))
     siblings = [Family(np.array([k, k + 9]), np.array([[1, 0.5], [0.5, 1]])) for k in range(5)]
-    rows = Rows.of(siblings, rng.standard_normal((n, 2)))
-    z, markers = rows.read(variants, np.arange(p)), module.Markers(variants, np.arange(p), rows)
+    rows = SampleSpace(rng.standard_normal((n, 2)), Decorrelation.of(Relationship.of(siblings)))
+    z, markers = rows.read(variants, np.arange(p)), module.MarkerPCA(variants, np.arange(p), rows)
 
     parts = [slice(0, 200), slice(200, 650), slice(650, p)]
     found = markers.components_without(parts, np.array([markers.start(1, rng) for _ in parts]))

@@ -1,0 +1,1 @@
+"""How much of each brain measure the genotypes explain, and which measures share that."""
