@@ -1,6 +1,8 @@
 """BGEN files, whose genotype probabilities become dosages."""
 
+import logging
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from genvox.core.kinds import Array
 from genvox.core.matrix import block_slices
 from genvox.core.notes import warn
 from genvox.io.genotypes.source import (
+    ON_X,
     VARIANT_COLUMNS,
     Block,
     GenotypeFiles,
@@ -33,10 +36,8 @@ def open_bgen(path: Path, sample_file: Path | None = None, *, spec: GenotypeFile
     with open_bytes(path) as stream:
         if stream.read(20)[16:] not in (b"bgen", bytes(4)):
             raise InputError(f"{path}: not a BGEN file. Check the path.")
-    try:
+    with _reading(path):
         reader = BgenReader(str(path), delay_parsing=True)
-    except _FAULTS as error:
-        raise _damaged(path, error) from None
     n, n_variants = reader.header.nsamples, reader.header.nvariants
     embedded = list(reader.samples) if reader.header.has_sample_ids else []
     if sample_file is not None:
@@ -51,20 +52,24 @@ def open_bgen(path: Path, sample_file: Path | None = None, *, spec: GenotypeFile
     def blocks() -> Iterator[Block]:
         for run in block_slices(n_variants, n):
             values = np.full((run.stop - run.start, n), np.nan, np.float32)
-            try:
-                records = [_read(next(reader), first, row) for row in values]
-            except _FAULTS as error:
-                raise _damaged(path, error) from None
-            yield Block(record_faults(pd.DataFrame(records, columns=VARIANT_COLUMNS)), values)
+            haploid = np.zeros(n, np.int64)
+            with _reading(path):
+                records = [_read(next(reader), first, row, haploid) for row in values]
+            variants = record_faults(pd.DataFrame(records, columns=VARIANT_COLUMNS))
+            yield Block(variants, values, haploid)
 
     return Source(path, people, n_variants, blocks)
 
 
-def _read(variant: Any, first: bool, dosages: Array) -> tuple[str, str, int, str, str]:
+def _read(
+    variant: Any, first: bool, dosages: Array, haploid: Array
+) -> tuple[str, str, int, str, str]:
     """Fill in one variant's dosages, haploid ones doubled, and give its description."""
     alleles = variant.alleles[::-1] if first else variant.alleles
     if len(alleles) == 2:
         chances, ploidy = variant.probabilities, variant.ploidy
+        if ON_X.fullmatch(variant.chrom):
+            haploid += ploidy == 1
         if chances.shape[1] == 2:
             second = 2 * chances[:, 1]
         elif variant.is_phased:
@@ -116,5 +121,17 @@ def _read_sample_file(
     return people
 
 
-def _damaged(path: Path, error: Exception) -> InputError:
-    return InputError(f"{path}: is truncated or damaged ({error}). Copy it again.")
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """Around every use of the library, which logs through the root logger.
+
+    Python gives a root logger without handlers one that prints, and it would then repeat all that
+    Snakemake logs.
+    """
+    logging.root.addHandler(placeholder := logging.NullHandler())
+    try:
+        yield
+    except _FAULTS as error:
+        raise InputError(f"{path}: is truncated or damaged ({error}). Copy it again.") from None
+    finally:
+        logging.root.removeHandler(placeholder)

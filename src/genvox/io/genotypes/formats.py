@@ -3,10 +3,11 @@
 from pathlib import Path
 from pkgutil import resolve_name
 
-from genvox.core.errors import InputError
+from genvox.core.errors import InputError, examples
 from genvox.core.limits import check_limit
 from genvox.core.notes import note
 from genvox.core.problems import Problems, refuse
+from genvox.io.genotypes import biobank
 from genvox.io.genotypes.patterns import CHROM, is_pattern, matches
 from genvox.io.genotypes.source import GenotypeFiles, Source
 from genvox.io.text import ending
@@ -49,10 +50,13 @@ def companions(path: Path, spec: GenotypeFiles) -> list[Path]:
     for other in _FORMATS.get(kind, _TABLE)[1:]:
         plain = str(path)[:at] + (other.upper() if str(path)[at:].isupper() else other)
         spellings = [Path(plain + packing) for packing in _PACKINGS]
+        there = next((each for each in spellings if each.exists()), None)
         if other == ".sample" and spec.sample_file:
             found.append(_sample_file(path, spec.sample_file, spec))
-        elif other != ".sample" or spellings[0].exists():  # a BGEN file may name its own samples
-            found.append(next((each for each in spellings if each.exists()), spellings[0]))
+        elif there := there or biobank.companion(path, other):
+            found.append(there)
+        elif other != ".sample":  # a BGEN file may name its own samples
+            found.append(spellings[0])
     return found
 
 
@@ -100,7 +104,20 @@ def _open(path: Path, spec: GenotypeFiles) -> Source:
             f"{path}: `where`, `earliest`, `columns` and `exclude` are for a table of genotypes. "
             "Choose people by `genetics.keep`, and variants by `genetics.regions`."
         )
-    source = resolve_name(f"{__package__}.{row[0]}")(path, *companions(path, spec), spec=spec)
+    others = companions(path, spec)
+    for other in others:
+        if path.is_file() and not other.exists() and ending(other) != ".sample":
+            _point_to_others(path, other)
+    source = resolve_name(f"{__package__}.{row[0]}")(path, *others, spec=spec)
     check_limit("people", len(source.people), path)
     check_limit("variants", source.n_variants or 0, path)
     return source
+
+
+def _point_to_others(path: Path, absent: Path) -> None:
+    """Refuse a file without its companion, if the folder holds such files under other names."""
+    if there := sorted(each.name for each in path.parent.glob(f"*{absent.suffix}")):
+        raise InputError(
+            f"{absent}: no such file, and {path.name} needs it. The folder holds "
+            f"{examples(there, 5)}. Copy or link the right one to that name."
+        )

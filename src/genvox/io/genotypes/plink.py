@@ -83,6 +83,8 @@ def open_pgen(path: Path, pvar: Path, psam: Path, spec: GenotypeFiles) -> Source
     except RuntimeError as error:
         raise unreadable(error) from None
 
+    variants["ref_known"] = _trusts_ref(path)
+
     def blocks() -> Iterator[Block]:
         read = reader.read_dosages_range if spec.dosages else reader.read_range
         for run in block_slices(len(variants), len(people)):
@@ -95,7 +97,30 @@ def open_pgen(path: Path, pvar: Path, psam: Path, spec: GenotypeFiles) -> Source
             values[values < 0] = np.nan
             yield Block(variants.iloc[run], values)
 
-    return Source(path, people, len(variants), blocks)
+    def split_blocks() -> Iterator[Block]:
+        for block in blocks():
+            whole = (block.variants["fault"] != "multiallelic").to_numpy()
+            if whole.any():
+                yield Block(block.variants[whole], block.values[whole])
+            several = block.variants[~whole]
+            alts = several["counted_allele"].str.split(",").explode()
+            if len(alts):
+                calls = np.empty((len(alts), len(people)), np.int8)
+                numbers = alts.groupby(level=0).cumcount() + 1
+                for own, (row, number) in zip(calls, numbers.items(), strict=True):
+                    reader.read(row, own, number)
+                split = several.loc[alts.index].assign(counted_allele=alts.array.astype("str"))
+                values = np.where(calls < 0, np.nan, calls).astype(np.float32)
+                yield Block(record_faults(split.reset_index(drop=True)), values)
+
+    return Source(path, people, len(variants), blocks, split_blocks)
+
+
+def _trusts_ref(path: Path) -> bool:
+    """Whether a .pgen file's header says that no REF is provisional, as those from a .bed are."""
+    with path.open("rb") as file:
+        header = file.read(12)
+    return len(header) == 12 and header[:3] != _BED_MAGIC and header[11] >> 6 == 1
 
 
 def write_bed(path: Path, counts: Array, samples: Sequence[str], variants: pd.DataFrame) -> None:

@@ -1,5 +1,6 @@
 """What every genotype format is read into."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,11 +19,13 @@ from genvox.io.tables.spec import TableKeys
 
 VARIANT_COLUMNS = ["variant", "chrom", "pos", "counted_allele", "other_allele"]
 UNKNOWN, MALE, FEMALE = 0, 1, 2
+ON_X = re.compile(r"(?i)(chr)?(0?X|23)|NC_000023\.\d+")
 
 QUALITY_KEYS = "R2|DR2|INFO|RSQ|INFO_SCORE|IMPUTE_INFO|MACH_R2"
 """Of Minimac, Beagle, IMPUTE and GLIMPSE, and as cohorts rename them."""
 
 _QUALITY = rf"(?i)(?:^|;)(?:{QUALITY_KEYS})=(?P<value>-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
+_RSID = r"(?i)(?:^|[^a-z0-9])(?P<rsid>rs[0-9]+)(?:$|[^a-z0-9])"
 _PASSING = r"(?i)((PASS|\.|GENOTYPED|GENOTYPED_ONLY|TYPED|TYPED_ONLY|IMPUTED)(;|$))*"
 SEXES = {"1": MALE, "m": MALE, "male": MALE, "2": FEMALE, "f": FEMALE, "female": FEMALE}
 
@@ -43,10 +46,13 @@ class Block(NamedTuple):
     """Consecutive variants of a file."""
 
     variants: pd.DataFrame
-    """`VARIANT_COLUMNS` as the file spells them, `fault` ('' or why a record is unusable), and
-    `info` if the file gives an imputation quality."""
+    """`VARIANT_COLUMNS` as the file spells them, `fault` ('' or why a record is unusable), `info`
+    if the file gives an imputation quality, and `ref_known` if it can vouch that the other allele
+    is the reference genome's."""
     values: Array
     """Variants by people: bytes packed as in a .bed file, or floats with NaN for missing."""
+    haploid: Array | None = None
+    """How many of each person's calls on X are haploid, if the format tells."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,8 @@ class Source:
     n_variants: int | None
     """None where only reading the whole file would tell."""
     blocks: Callable[[], Iterator[Block]]
+    split_blocks: Callable[[], Iterator[Block]] | None = None
+    """The same, with a record for each ALT allele, as `bcftools norm -m-` would split them."""
 
 
 def people_table(
@@ -96,6 +104,13 @@ def undoubled(path: Path, samples: list[str]) -> list[str]:
         return samples
     note(f"{path}: every ID is doubled, so '{samples[0]}' is read as '{halves[0]}'.")
     return halves
+
+
+def rs_ids(names: pd.Series) -> pd.Series:
+    """The first rsID within each ID, such as rs7412:45412079:C:T or GSA-rs7412; or else ''."""
+    found = pc.extract_regex(pa.array(names.astype("str")), _RSID)
+    rsids = pc.utf8_lower(pc.struct_field(found, "rsid")).fill_null("")
+    return pd.Series(rsids, names.index, dtype="str")
 
 
 def record_faults(

@@ -1,8 +1,8 @@
 """VCF and BCF files: dosages where present, and otherwise calls."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from genvox.core.matrix import BLOCK_VALUES
 from genvox.core.notes import note, warn
 from genvox.io.genotypes import vcf_calls
 from genvox.io.genotypes.source import (
+    ON_X,
     VARIANT_COLUMNS,
     Block,
     GenotypeFiles,
@@ -34,6 +35,9 @@ _DOSAGES = (  # the first that a record has is used
     ((b"AP1", b"AP2"), vcf_calls.HAPLOTYPES),
     ((b"GP",), vcf_calls.CHANCES),
 )
+_EVIDENCE = {b"DP": vcf_calls.DEPTH, b"AD": vcf_calls.DEPTH, b"GQ": vcf_calls.QUALITY}
+_IMPUTED = {b"DS", b"HDS", b"AP", b"AP1"}  # such a call needs no reads
+_PROVISIONAL = r"(?:^|;)PR(?:;|$)"  # PLINK's mark of a REF that may not be the reference genome's
 _MANY_MALES = 0.2
 _FAULTS = {
     vcf_calls.BAD_COUNT: "does not have one column for each sample, as in a truncated file",
@@ -44,6 +48,7 @@ _REMARKS = {
     vcf_calls.HAPLOID: "haploid calls count as homozygous",
     vcf_calls.POLYPLOID: "calls with more than two alleles count as missing",
     vcf_calls.HALF: "half calls such as 0/. count as missing",
+    vcf_calls.NO_READS: "calls with a depth and quality of 0 (DP, AD, GQ) count as missing",
 }
 
 
@@ -59,7 +64,7 @@ def open_vcf(path: Path, spec: GenotypeFiles) -> Source:
             _read_header(numbered, path)
             yield from ((number, line) for number, line in numbered if not line.isspace())
 
-    return Source(path, people, None, lambda: _Records(path, len(samples), spec).blocks(lines()))
+    return _source(path, people, spec, lines)
 
 
 def open_bcf(path: Path, spec: GenotypeFiles) -> Source:
@@ -86,7 +91,27 @@ def open_bcf(path: Path, spec: GenotypeFiles) -> Source:
         except (OSError, ValueError) as error:
             raise damaged(error) from None
 
-    return Source(path, people, None, lambda: _Records(path, len(people), spec).blocks(lines()))
+    return _source(path, people, spec, lines)
+
+
+def _source(
+    path: Path,
+    people: pd.DataFrame,
+    spec: GenotypeFiles,
+    lines: Callable[[], Iterator[tuple[int, bytes]]],
+) -> Source:
+    def blocks(split: bool = False) -> Iterator[Block]:
+        return _Records(path, len(people), spec).blocks(_alleles(lines(), split))
+
+    return Source(path, people, None, blocks, partial(blocks, True))
+
+
+def _alleles(lines: Iterator[tuple[int, bytes]], split: bool) -> Iterator[tuple[int, bytes, int]]:
+    """Each numbered line with the ALT to count, from 1; or with 0, to leave its record whole."""
+    for number, line in lines:
+        n_alts = 1 + b"".join(line.split(b"\t", 5)[4:5]).count(b",") if split else 1
+        for alt in range(1, n_alts + 1) if 1 < n_alts <= vcf_calls.MOST_ALTS else (0,):
+            yield number, line, alt
 
 
 def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
@@ -101,11 +126,15 @@ def _read_header(lines: Iterator[tuple[int, bytes]], path: Path) -> list[str]:
 
 
 @cache
-def _roles(layout: bytes, dosages: bool, linked: bool) -> tuple[Array, str]:
+def _roles(layout: bytes, dosages: bool, linked: bool, split: bool) -> tuple[Array, str]:
     """The role of each subfield of a FORMAT up to the last in use, and which gives dosages."""
     keys = layout.split(b":")
     roles = {b"GT": vcf_calls.CALL} if b"GT" in keys else {}
     usable = [each for each in _DOSAGES if dosages and set(each[0]) <= set(keys)]
+    if split:
+        usable = [each for each in usable if each[1] == vcf_calls.DOSAGE]
+    if roles and _IMPUTED.isdisjoint(keys):
+        roles |= _EVIDENCE
     if not roles and linked:  # then only the other fields show who is haploid
         usable.sort(key=lambda each: each[1] == vcf_calls.DOSAGE)
     names, role = usable[0] if usable else ((), vcf_calls.OTHER)
@@ -123,20 +152,23 @@ class _Records:
         self._highest = np.full(n_people, np.nan)
         """Of each person's sex-linked dosages that come without a ploidy."""
 
-    def blocks(self, lines: Iterator[tuple[int, bytes]]) -> Iterator[Block]:
+    def blocks(self, lines: Iterator[tuple[int, bytes, int]]) -> Iterator[Block]:
         step = min(_MOST_RECORDS, max(1, BLOCK_VALUES // self._n))
         while True:
-            values = np.empty((step, self._n), np.float32)
+            values, haploid = np.empty((step, self._n), np.float32), np.zeros(self._n, np.int64)
             some = enumerate(islice(lines, step))
-            if not (records := [self._read(line, number, values[k]) for k, (number, line) in some]):
+            if not (records := [self._read(*each, values[k], haploid) for k, each in some]):
                 break
             table = pd.DataFrame(records, columns=[*VARIANT_COLUMNS, "filter", "infos", "called"])
             variants = record_faults(table[VARIANT_COLUMNS], table["filter"], table["infos"])
             variants.loc[~table["called"] & (variants["fault"] == ""), "fault"] = "no_calls"
-            yield Block(variants, values[: len(records)])
+            variants["ref_known"] = ~table["infos"].str.contains(_PROVISIONAL)
+            yield Block(variants, values[: len(records)], haploid)
         self._report()
 
-    def _read(self, line: bytes, number: int, values: Array) -> tuple[str | int | bool, ...]:
+    def _read(
+        self, number: int, line: bytes, allele: int, values: Array, haploid: Array
+    ) -> tuple[str | int | bool, ...]:
         """Fill in one record's values, and give its description."""
         *fields, calls = line.split(b"\t", 9)
         if len(fields) < 9 or not fields[1].isdigit() or len(fields[1]) > 18:
@@ -148,8 +180,14 @@ class _Records:
             each.decode(errors="replace") for each in fields[:8]
         )
         linked, text = bool(_SEX_LINKED.fullmatch(chrom)), np.frombuffer(calls, np.uint8)
-        roles, source = _roles(b"" if "," in alt else fields[8], self._spec.dosages, linked)
-        if fault := vcf_calls.parse(text, roles, linked, values, self._tally):
+        n_alts = 1 + alt.count(",")
+        alt = alt.split(",")[allele - 1] if allele else alt
+        layout = b"" if "," in alt else fields[8]
+        roles, source = _roles(layout, self._spec.dosages, linked, allele > 0)
+        haploid = haploid if ON_X.fullmatch(chrom) else haploid[:0]
+        if fault := vcf_calls.parse(
+            text, roles, linked, allele or 1, n_alts, values, self._tally, haploid
+        ):
             raise InputError(
                 f"{self._path}, line {number}: {_FAULTS[fault]}. Copy or export it again."
             )
@@ -175,6 +213,6 @@ class _Records:
         if low > _MANY_MALES * self._n and self._spec.sex_chromosomes != "drop":
             warn(
                 f"{path}: without GT, its dosages on sex chromosomes do not show who is haploid, "
-                f"and are not doubled, though {low:,} people never exceed 1. Export it with GT, or "
-                "set `genetics.sex_chromosomes: drop`."
+                f"and are not doubled but for known males, though {low:,} people never exceed 1. "
+                "Export it with GT, give `genetics.sex`, or set `genetics.sex_chromosomes: drop`."
             )

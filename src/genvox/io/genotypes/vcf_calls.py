@@ -6,9 +6,11 @@ from numba import njit
 from genvox.core.kinds import Array
 
 BAD_COUNT, BAD_CALL, BAD_DOSAGE = 1, 2, 3
-FROM_CALL, FROM_DOSAGE, HAPLOID, POLYPLOID, HALF, ALREADY_DOUBLED, N_TALLIES = range(7)
-OTHER, CALL, DOSAGE, HAPLOTYPES, CHANCES = range(5)
-"""The role of a subfield: GT; DS; HDS, AP, AP1 or AP2; GP."""
+FROM_CALL, FROM_DOSAGE, HAPLOID, POLYPLOID, HALF, NO_READS, ALREADY_DOUBLED, N_TALLIES = range(8)
+OTHER, CALL, DOSAGE, HAPLOTYPES, CHANCES, DEPTH, QUALITY = range(7)
+"""The role of a subfield: GT; DS; HDS, AP, AP1 or AP2; GP; DP or AD; GQ."""
+MOST_ALTS = 9
+"""A call's alleles are read as single digits."""
 
 _CALLED_HAPLOID, _LONE_DOT = 1, 2
 _COMMA = ord(",")
@@ -18,33 +20,51 @@ _MOST_DOSAGE = 2.01  # imputation programs round each haplotype's dosage before 
 
 
 @njit(cache=True)
-def parse(text: Array, roles: Array, sex_linked: bool, values: Array, tally: Array) -> int:
-    """Fill `values` from the subfields that have a role. Give 0, or a fault."""
+def parse(
+    text: Array,
+    roles: Array,
+    sex_linked: bool,
+    alt: int,
+    n_alts: int,
+    values: Array,
+    tally: Array,
+    haploid_calls: Array,
+) -> int:
+    """Fill `values` with the copies of one ALT allele, counted from 1. Give 0, or a fault.
+
+    Each person's haploid call is added to `haploid_calls`, unless that is empty.
+    """
     end = len(text)
     while end and text[end - 1] <= _SPACE:
         end -= 1
-    only_calls = len(roles) == 1 and roles[0] == CALL
+    only_calls = len(roles) == 1 and roles[0] == CALL and alt == 1
     if only_calls and end == 4 * len(values) - 1 and _parse_plain(text, values):
         tally[FROM_CALL] += len(values)
         return 0
     at, kinds, numbers = 0, np.zeros(len(values), np.uint8), np.empty(3)
     haploids = diploids = blank_diploids = 0
+    unread, any_read = np.zeros(len(values), np.bool_), False
     for person in range(len(values)):
         if at >= end:
             return BAD_COUNT
         count, ploidy, unknown, found, source, field = 0, 0, 0, 0, OTHER, 0
-        dosage, single = np.nan, False
+        dosage, single, depth, quality = np.nan, False, -1, -1
         while True:
             start, role = at, roles[field] if field < len(roles) else OTHER
             while at < end and text[at] != _TAB and text[at] != _COLON:
                 at += 1
             if role == CALL:
-                count, ploidy, unknown = _call(text, start, at)
+                count, ploidy, unknown = _call(text, start, at, alt, n_alts)
                 if count < 0:
                     return BAD_CALL
             elif role == DOSAGE:
-                if at > start and not (at == start + 1 and text[start] == _DOT):
-                    source, found, dosage = role, 1, _number(text, start, at)
+                start, stop = _item(text, start, at, alt) if n_alts > 1 else (start, at)
+                if stop > start and not (stop == start + 1 and text[start] == _DOT):
+                    source, found, dosage = role, 1, _number(text, start, stop)
+            elif role == DEPTH:
+                depth = max(depth, _sign(text, start, at))
+            elif role == QUALITY:
+                quality = _sign(text, start, at)
             elif role != OTHER:
                 source, found = role, _numbers(text, start, at, numbers, found)
             field, at = field + 1, at + 1
@@ -72,11 +92,20 @@ def parse(text: Array, roles: Array, sex_linked: bool, values: Array, tally: Arr
         elif ploidy and not unknown:
             values[person] = 2 * count if haploid else count
             tally[FROM_CALL] += 1
+            unread[person] = max(depth, quality) == 0
         elif unknown < ploidy:
             tally[HALF] += 1
         haploids += haploid
+        any_read |= max(depth, quality) > 0
+        if haploid and len(haploid_calls):
+            haploid_calls[person] += 1
         diploids += ploidy == 2
         blank_diploids += ploidy == unknown == 2
+    # Where nobody has reads, yet some carry ALT, the zeros are a converter's placeholders.
+    if unread.any() and (any_read or not values[unread].any()):
+        values[unread] = np.nan
+        tally[NO_READS] += unread.sum()
+        tally[FROM_CALL] -= unread.sum()
     tally[HAPLOID] += haploids
     # A lone dot is a haploid call to PLINK 2, and any missing call to some other programs.
     dots = haploids > 0 or (sex_linked and (blank_diploids > 0 or diploids == 0))
@@ -143,8 +172,29 @@ def _parse_plain(text: Array, values: Array) -> bool:
 
 
 @njit(cache=True, inline="always")
-def _call(text: Array, start: int, stop: int) -> tuple[int, int, int]:
-    """The ALT count (-1 if malformed), the ploidy and the number of unknown alleles."""
+def _item(text: Array, start: int, stop: int, number: int) -> tuple[int, int]:
+    """The bounds of one of the items between commas, counted from 1; empty if there are fewer."""
+    for at in range(start, stop):
+        if text[at] == _COMMA:
+            if number == 1:
+                return start, at
+            start, number = at + 1, number - 1
+    return (start if number == 1 else stop), stop
+
+
+@njit(cache=True, inline="always")
+def _sign(text: Array, start: int, stop: int) -> int:
+    """1 if any of some numbers is above zero, 0 if all are zero, and -1 if none is given."""
+    sign = -1
+    for at in range(start, stop):
+        if _ZERO <= text[at] <= _NINE:
+            sign = max(sign, int(text[at] > _ZERO))
+    return sign
+
+
+@njit(cache=True, inline="always")
+def _call(text: Array, start: int, stop: int, alt: int, n_alts: int) -> tuple[int, int, int]:
+    """The count of one ALT (-1 if malformed), the ploidy and the number of unknown alleles."""
     if stop > start and (text[start] == _SLASH or text[start] == _BAR):
         start += 1  # VCF 4.4 may give the first allele's phase
     count, unknown = 0, 0
@@ -152,11 +202,11 @@ def _call(text: Array, start: int, stop: int) -> tuple[int, int, int]:
         if (at - start) % 2:
             if at + 1 == stop or (text[at] != _SLASH and text[at] != _BAR):
                 return -1, 0, 0
-        elif text[at] == _ONE:
+        elif text[at] == _ZERO + alt:
             count += 1
         elif text[at] == _DOT:
             unknown += 1
-        elif text[at] != _ZERO:
+        elif not _ZERO <= text[at] <= _ZERO + n_alts:
             return -1, 0, 0
     return count, (stop - start + 1) // 2, unknown
 
