@@ -106,3 +106,29 @@ def save_image(path, values, affine=AFFINE):
     path.parent.mkdir(parents=True, exist_ok=True)
     nib.save(nib.Nifti1Image(values, affine, dtype=values.dtype), path)
     return path
+
+
+def save_vcf(path, counts, sites, haploid=None):
+    """`sites` are 'CHROM POS ID REF ALT'. `haploid` marks the calls that have one allele."""
+    names = [f"s{k:03}" for k in range(counts.shape[1])]
+    lines = [
+        "##fileformat=VCFv4.2",
+        f"#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT {' '.join(names)}",
+    ]
+    codes = np.nan_to_num(counts, nan=3).astype(int) + (0 if haploid is None else 4 * haploid)
+    calls = np.array(["0/0", "0/1", "1/1", "./.", "0", "?", "1", "."])[codes]
+    lines += [f"{site} . . . GT {' '.join(own)}" for site, own in zip(sites, calls, strict=True)]
+    path.write_text("\n".join(lines).replace(" ", "\t") + "\n")
+    return path
+
+
+def save_sexes(bed, males):
+    rows = (f"0 s{k:03} 0 0 {2 - male} -9\n" for k, male in enumerate(males))
+    bed.with_suffix(".fam").write_text("".join(rows))
+    return bed
+
+
+def save_traits(path, **traits):
+    table = pd.DataFrame(traits)
+    table.set_axis([f"s{k:03}" for k in range(len(table))]).to_csv(path, index_label="IID")
+    return path

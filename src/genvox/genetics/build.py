@@ -5,6 +5,7 @@ import pandas as pd
 from genvox.core.home import resource
 from genvox.core.notes import note, warn
 from genvox.io.atomic import write_text
+from genvox.io.genotypes.source import rs_ids
 from genvox.io.layout import Layout
 
 _KNOWN = ("GRCh37", "GRCh38")
@@ -23,13 +24,21 @@ def settle_build(
     layout: Layout, given: str | None, variants: pd.DataFrame, genes: pd.DataFrame | None
 ) -> None:
     """Record the study's build, and warn of the genotypes or genes that are on another."""
-    found, build = _of_variants(variants), given and usual_name(given)
+    named, build = _named_landmarks(variants), given and usual_name(given)
+    found = _of_variants(variants, named)
     if build and found and build != found:
         warn(
             f"`genetics.build` says {build}, but well-known variants lie at their {found} "
             "positions. Correct the key, or lift the genotypes over."
         )
-    elif found and not build:
+    elif (build or found) in _KNOWN:
+        _doubt_places(named, str(build or found), given=bool(build))
+    elif not build and len(named):
+        note(
+            "Well-known variants do not agree on GRCh37 or GRCh38, so the genome build is not "
+            "known. Name it in `genetics.build`."
+        )
+    if found and not build:
         note(f"The genotypes are on {found}, to judge by the positions of well-known variants.")
     if (
         (build := build or found)
@@ -41,7 +50,7 @@ def settle_build(
             f"{found or build}. Variants get the wrong genes, so use a list of the same build."
         )
     elif genes is not None and not found:
-        _doubt_genes(variants, genes)
+        _doubt_genes(named, genes)
     write_text(build or "", layout.build)
 
 
@@ -58,13 +67,35 @@ def _clear_winner(votes: dict[str, int], least: int) -> str | None:
     return more if votes[more] >= max(least, 3 * votes[fewer]) else None
 
 
-def _of_variants(variants: pd.DataFrame) -> str | None:
+def _named_landmarks(variants: pd.DataFrame) -> pd.DataFrame:
+    """The landmarks whose rsID stands on the right chromosome, each with its `pos` there."""
+    marks, ids = _landmarks(), variants.get("file_id", variants["variant"])
+    near = variants[ids.str.contains("|".join(marks.index)) & (variants["pos"] > 0)]
+    near = near[["chrom", "pos"]].astype({"chrom": "str"}).assign(rsid=rs_ids(ids[near.index]))
+    return near.merge(marks.reset_index(names="rsid")).drop_duplicates("rsid")
+
+
+def _doubt_places(named: pd.DataFrame, build: str, given: bool) -> None:
+    """One misplaced landmark among sound ones is a faulty record. More are another build."""
+    wrong = named[named["pos"] != named[build]]
+    if len(wrong) > 1 or len(wrong) == len(named) == 1:
+        first = wrong.iloc[0]
+        claim = f"`genetics.build` says {build}" if given else f"The build seems to be {build}"
+        warn(
+            f"{claim}, but {len(wrong)} of {len(named)} well-known variants lie elsewhere: "
+            f"{first['rsid']} is at {first['pos']:,}, not {first[build]:,}. Some or all genotypes "
+            "are on another build, such as NCBI36, and exports would name the wrong one. Set "
+            "`genetics.build` to the right one, or lift the genotypes over."
+        )
+
+
+def _of_variants(variants: pd.DataFrame, named: pd.DataFrame) -> str | None:
     """A named landmark counts double: in sequenced data, a position may match by chance."""
     marks, votes = _landmarks(), {}
     for build in _KNOWN:
         near = variants[variants["pos"].isin(marks[build])].astype({"chrom": "str"})
         hits = near.merge(marks.reset_index(), left_on=["chrom", "pos"], right_on=["chrom", build])
-        votes[build] = hits["index"].nunique() + int((hits["variant"] == hits["index"]).sum())
+        votes[build] = hits["index"].nunique() + int((named["pos"] == named[build]).sum())
     return _clear_winner(votes, least=2)
 
 
@@ -80,16 +111,13 @@ def _of_genes(genes: pd.DataFrame) -> str | None:
     return _clear_winner(inside[inside.sum(axis=1) == 1].sum().to_dict(), least=1)
 
 
-def _doubt_genes(variants: pd.DataFrame, genes: pd.DataFrame) -> None:
+def _doubt_genes(named: pd.DataFrame, genes: pd.DataFrame) -> None:
     """On any build, a landmark lies inside its gene."""
-    own = _ranges(genes)
-    own = own.merge(
-        variants[variants["variant"].isin(own["index"])], left_on="index", right_on="variant"
-    )
-    inside = own["pos"].between(own["start"], own["end"]).groupby(own["variant"]).transform("any")
+    own = _ranges(genes).merge(named[["rsid", "pos"]], left_on="index", right_on="rsid")
+    inside = own["pos"].between(own["start"], own["end"]).groupby(own["rsid"]).transform("any")
     for row in own[~inside.astype(bool)].head(1).itertuples():
         warn(
             f"The gene list seems to be from another genome build than the genotypes: "
-            f"{row.variant} is at {row.pos:,}, outside its gene {row.gene} ({row.start:,} to "
+            f"{row.rsid} is at {row.pos:,}, outside its gene {row.gene} ({row.start:,} to "
             f"{row.end:,}). Use a gene list of the same build."
         )

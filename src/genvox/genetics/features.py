@@ -14,11 +14,13 @@ from genvox.core.matrix import block_slices, pack
 from genvox.core.notes import note
 from genvox.genetics.genotypes import Genotypes
 from genvox.genetics.pca import gene_components
-from genvox.genetics.sex import haploid_in_males
+from genvox.genetics.sex import Ploidy
 from genvox.io.atomic import atomic
-from genvox.io.genotypes.source import MALE, UNKNOWN, VARIANT_COLUMNS
+from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.store import Store
 
+ALLELES = "alleles.parquet"
+"""Beside the store: what a saved model needs to find each variant again in another cohort."""
 _FEATURES_A_WRITE = 5000
 
 
@@ -27,12 +29,9 @@ class CodedGenotypes:
 
     def __init__(self, genotypes: Genotypes, rows: Indices, coding: str) -> None:
         self.genotypes, self.rows = genotypes, rows
-        sex = genotypes.people["sex"].to_numpy()[rows]
-        self._males = sex == MALE
-        self.halved = np.zeros(len(genotypes.variants), bool)
-        if coding == "males_0_1":
-            self.halved = haploid_in_males(genotypes)
-        if self.halved.any() and (unknown := np.count_nonzero(sex == UNKNOWN)):
+        self.ploidy = Ploidy(genotypes, rows)
+        self.halved = self.ploidy.haploid & (coding == "males_0_1")
+        if self.halved.any() and (unknown := self.ploidy.unknown.sum()):
             raise InputError(
                 f"`sex_chromosomes: males_0_1` needs everyone's sex, but the .fam, .psam or "
                 f".sample file gives none for {unknown:,} people. Name a table of it in "
@@ -41,8 +40,15 @@ class CodedGenotypes:
 
     def values(self, variants: Indices) -> Array:
         values = self.genotypes.values(variants, self.rows)
-        values[np.ix_(self.halved[variants], self._males)] /= 2
+        values[np.ix_(self.halved[variants], self.ploidy.males)] /= 2
         return values
+
+    def frequencies(self, variants: Indices, values: Array, people: Array) -> Array:
+        """The counted alleles' frequencies in `values`, for each column of the mask `people`."""
+        copies = self.ploidy.copies(variants) * ~np.isnan(values)
+        alleles = np.nan_to_num(values) * copies / 2
+        alleles[np.ix_(self.halved[variants], self.ploidy.males)] *= 2
+        return alleles @ people / np.maximum(copies.astype(float) @ people, 1)
 
     def blocks(self, variants: Indices) -> Iterator[Array]:
         return (self.values(variants[run]) for run in block_slices(len(variants), len(self.rows)))
@@ -59,6 +65,19 @@ def write_snps(store: Store, coded: CodedGenotypes, variants: Indices) -> None:
     else:
         runs = genotypes.runs(variants)
         store.write_matrix((genotypes.packed(run, coded.rows) for run in runs), np.uint8)
+    _write_alleles(store, coded, variants)
+
+
+def _write_alleles(store: Store, coded: CodedGenotypes, variants: Indices) -> None:
+    table = coded.genotypes.variants[[*VARIANT_COLUMNS, "file_id", "ref_known"]].take(variants)
+    frequency = coded.ploidy.frequencies(variants)[0]
+    table = table.assign(
+        # A table may hold other numbers than allele counts.
+        frequency=np.where((frequency >= 0) & (frequency <= 1), frequency, np.nan),
+        haploid=coded.ploidy.haploid[variants],
+    )
+    with atomic(store.folder / ALLELES) as partial:
+        table.astype({"chrom": "str"}).to_parquet(partial, index=False)
 
 
 def write_gene_pcs(
@@ -94,6 +113,7 @@ def write_gene_pcs(
     columns = ["feature", "chrom", "pos", "gene", "n_variants", "variance_share"]
     features = pd.DataFrame(rows, columns=columns)
     _write_loadings(store.folder / "loadings.parquet", features["feature"], variants, loadings)
+    _write_alleles(store, coded, np.unique(np.concatenate(list(members.values()))))
     note(
         f"{features['gene'].nunique():,} genes give {len(features):,} components. Variants in no "
         "gene take no part."

@@ -2,8 +2,8 @@
 
 import mmap
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, NamedTuple
@@ -16,13 +16,16 @@ from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.limits import check_limit
 from genvox.core.matrix import PackedMatrix, block_slices
-from genvox.core.notes import warn
+from genvox.core.notes import note, warn
 from genvox.genetics import bits
 from genvox.genetics.people import everyone
+from genvox.genetics.sex import SEX_LINKED, Ploidy, counted_once, x_copies
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import chromosomes, genome_order, unique_labels
 from genvox.io.genotypes.formats import open_all
-from genvox.io.genotypes.source import Block
+from genvox.io.genotypes.source import Block, Source
+
+_FEW_UNKNOWN = 0.05  # so many people of unknown sex raise a quality on X by at most 5%
 
 
 class _Rows:
@@ -58,7 +61,10 @@ class Genotypes:
     """Variants in genome order by people in the order of the first file.
 
     Every variant has hard calls. One with fractional dosages has those too, and its hard calls
-    are the nearest whole numbers.
+    are the nearest whole numbers. A haploid call counts twice.
+
+    `people` has `x_copies`, which is 0 where unknown. `variants` has the columns of a `Block`, a
+    unique label in `variant`, and the ID as it stood in `file_id`.
     """
 
     people: pd.DataFrame
@@ -102,23 +108,42 @@ class Genotypes:
             values[fractional] = self._dosages.take(self._dosage_row[variants[fractional]])[:, rows]
         return values
 
+    def overwrite(self, variants: Indices, values: Array) -> None:
+        """Give some variants other values, for everyone."""
+        packed, fractional = bits.nearest_calls(values)
+        self._call_row[variants] = self._calls.append(bits.as_words(packed, len(self.people)))
+        self._dosage_row[variants] = -1
+        if fractional.any():
+            self._dosage_row[variants[fractional]] = self._dosages.append(values[fractional])
+
+
+def load_genotypes(
+    spec: GeneticsSpec, scratch: Path, split: bool = False
+) -> AbstractContextManager[Genotypes]:
+    """A study's genotypes. `split` gives each ALT allele its own record, if the format allows."""
+    sources = open_all(spec)
+    if split:
+        sources = [replace(each, blocks=each.split_blocks or each.blocks) for each in sources]
+    return read_sources(sources, spec, scratch)
+
 
 @contextmanager
-def load_genotypes(spec: GeneticsSpec, scratch: Path) -> Iterator[Genotypes]:
-    """Read a study's genotype files once, into nameless files that vanish with the process."""
+def read_sources(sources: list[Source], spec: GeneticsSpec, scratch: Path) -> Iterator[Genotypes]:
+    """Read sources once, into nameless files that vanish with the process. The list is emptied."""
     scratch.mkdir(parents=True, exist_ok=True)
-    sources = open_all(spec)
     people, paths = everyone(sources, spec), [source.path for source in sources]
     rows = [pd.Index(source.people["sample"]).get_indexer(people["sample"]) for source in sources]
     n = len(people)
     with TemporaryFile(dir=scratch) as call_file, TemporaryFile(dir=scratch) as dosage_file:
         calls = _Rows(call_file, bits.n_words(n), np.uint64)
         dosages = _Rows(dosage_file, n, np.float32)
-        tables, ends = [], []
+        tables, ends, haploid_calls = [], [], np.zeros(n, int)
         for path, own in zip(paths, rows, strict=True):
             for block in sources.pop(0).blocks():
                 tables.append(_keep(block, own, calls, dosages, bool(spec.qc)))
                 check_limit("variants", calls.count, path)
+                if block.haploid is not None:
+                    haploid_calls += np.where(own < 0, 0, block.haploid[own])
             ends.append(calls.count)
         if not tables:
             raise InputError(f"{paths[0]}: holds no variants. Check the file.")
@@ -131,9 +156,43 @@ def load_genotypes(spec: GeneticsSpec, scratch: Path) -> Iterator[Genotypes]:
         file = np.searchsorted(ends, order, "right") if len(paths) > 1 else order[:0]
         _doubt_repeats(variants, file, paths)
         gaps = [Gap(paths[k], file == k, own < 0) for k, own in enumerate(rows) if own.min() < 0]
-        variants["variant"] = unique_labels(variants)
-        dosage_row = variants.pop("dosage_row").to_numpy()
-        yield Genotypes(people, variants, gaps, calls, order, dosages, dosage_row)
+        variants["file_id"], variants["variant"] = variants["variant"], unique_labels(variants)
+        people["x_copies"] = x_copies(people["sex"].to_numpy(), haploid_calls)
+        dosage_row, estimated = (np.array(variants.pop(k)) for k in ("dosage_row", "estimated"))
+        genotypes = Genotypes(people, variants, gaps, calls, order, dosages, dosage_row)
+        _double_males(genotypes)
+        _rate_sex_linked(genotypes, estimated, spec)
+        yield genotypes
+
+
+def _double_males(genotypes: Genotypes) -> None:
+    """Bring males' X and Y to the scale of 0 to 2, where the file has them from 0 to 1."""
+    males = (genotypes.people["x_copies"] == 1).to_numpy()
+    doubled = np.concatenate([np.empty(0, int), *counted_once(genotypes)])
+    for run in block_slices(len(doubled), len(males)):
+        values = genotypes.values(doubled[run], np.arange(len(males)))
+        values[:, males] = np.minimum(2 * values[:, males], 2)
+        genotypes.overwrite(doubled[run], values)
+    if len(doubled):
+        note(
+            f"At {len(doubled):,} variants on X or Y no male has a count of 2, so theirs are read "
+            "as haploid counts of 0 or 1."
+        )
+
+
+def _rate_sex_linked(genotypes: Genotypes, estimated: Mask, spec: GeneticsSpec) -> None:
+    """Estimate the imputation quality anew where people may be haploid."""
+    variants = genotypes.variants
+    if not len(linked := np.flatnonzero(estimated & variants["chrom"].isin(SEX_LINKED))):
+        return
+    ploidy = Ploidy(genotypes, np.arange(len(genotypes.people)))
+    variants.loc[linked, "info"] = ploidy.dosage_r2(linked).astype(np.float32)
+    if ploidy.unknown.mean() > _FEW_UNKNOWN and spec.sex_chromosomes != "drop":
+        warn(
+            f"{spec.path[0]}: the imputation quality on X is not to be trusted, since the sex of "
+            f"{ploidy.unknown.sum():,} people is unknown, and males make it seem higher. Name a "
+            "table of it in `genetics.sex`."
+        )
 
 
 def _keep(block: Block, rows: Indices, calls: _Rows, dosages: _Rows, rate: bool) -> pd.DataFrame:
@@ -142,7 +201,7 @@ def _keep(block: Block, rows: Indices, calls: _Rows, dosages: _Rows, rate: bool)
     If `rate`, dosages that come without an imputation quality get an estimate.
     """
     variants, packed, dosage_row = block.variants, block.values, np.full(len(block.values), -1)
-    absent = rows < 0
+    absent, estimated = rows < 0, np.zeros(len(variants), bool)
     if block.values.dtype != np.uint8:
         packed, fractional = bits.nearest_calls(block.values)
         if fractional.any():
@@ -152,7 +211,7 @@ def _keep(block: Block, rows: Indices, calls: _Rows, dosages: _Rows, rate: bool)
             if rate:
                 info = np.array(variants.get("info", np.full(len(variants), np.nan)), np.float32)
                 unrated = np.flatnonzero(fractional & np.isnan(info))
-                info[unrated] = _dosage_r2(block.values, unrated)
+                info[unrated], estimated[unrated] = _dosage_r2(block.values, unrated), True
                 variants = variants.assign(info=info)
     words = bits.as_words(packed, rows.max() + 1)
     if absent.any():
@@ -160,7 +219,8 @@ def _keep(block: Block, rows: Indices, calls: _Rows, dosages: _Rows, rate: bool)
     elif (np.diff(rows) < 0).any():
         words = bits.select_people(words, rows)
     calls.append(words)
-    return variants.assign(dosage_row=dosage_row)
+    ref_known = variants.get("ref_known", False)
+    return variants.assign(dosage_row=dosage_row, estimated=estimated, ref_known=ref_known)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

@@ -34,14 +34,15 @@ class CheckResult:
         return lines
 
 
-def check(study: StudySpec) -> CheckResult:
-    """Check a study's inputs. Nothing is written."""
+def check(study: StudySpec, trial: bool = True) -> CheckResult:
+    """Check a study's inputs, and with `trial` try QC on the genotypes too. Nothing is written."""
     result, problems = CheckResult(), Problems()
     listed: dict[str, Listed] = {}
     with collect() as notes:
         with problems:
             if study.genetics and (found := check_genetics(study.genetics, problems)):
                 result.inputs["genetics"] = found
+        sound_genotypes = not problems.found
         with problems:
             if study.imaging and (found := kind_of(study.imaging).check(problems)):
                 result.inputs["imaging"] = found
@@ -62,6 +63,13 @@ def check(study: StudySpec) -> CheckResult:
                 with problems:
                     further = Table(source.paths, replace(source, ids=study.ids)).listed()
                     match(study.ids, listed.get("genetics", further), further)
+    # Outside the notes, since what the trial removes is not what the run will remove.
+    if trial and study.genetics and sound_genotypes:
+        from genvox.genetics.foresee import foresee_qc  # slow to import, and a run needs no trial
+
+        with problems:
+            if warning := foresee_qc(study.genetics):
+                notes.warnings.append(warning)
     result.problems, result.warnings, result.remarks = problems.found, notes.warnings, notes.remarks
     return result
 

@@ -3,7 +3,6 @@
 import re
 from contextlib import ExitStack
 from fnmatch import fnmatchcase
-from shutil import rmtree
 
 import numpy as np
 import pandas as pd
@@ -21,6 +20,7 @@ from genvox.genetics.features import CodedGenotypes
 from genvox.genetics.genotypes import load_genotypes
 from genvox.genetics.spec import GeneticsSpec
 from genvox.io.genotypes.exports import fits_ssf, ssf_order, summary_statistics
+from genvox.io.genotypes.source import rs_ids
 from genvox.io.layout import Layout
 from genvox.io.tables.table import write_tsv
 from genvox.report.section import Section
@@ -28,6 +28,7 @@ from genvox.report.words import count, listing
 from genvox.study.spec import ExportSpec
 
 _PASSED = ("kept", "ld_r2", "region")
+_MANY_UNNAMED = 0.2  # arrays and imputation panels lack rsIDs for fewer of their common variants
 _OPTIMISTIC = (
     "This imaging score was fitted to the same genotypes, so its p-values are optimistic, most of "
     "all near the variants that the model selected. They are no evidence for those variants."
@@ -40,7 +41,6 @@ def export_statistics(layout: Layout) -> None:
     traits, scores = _traits(layout, cohort, spec), _scores(layout, spec)
     check_limit("exported traits", len(named := traits | scores), "`export`")
     files, robust, build = _file_names(list(named)), spec.transform != "none", build_of(layout)
-    rmtree(part.results, ignore_errors=True)
     with collect() as notes, load_genotypes(genetics, part.work) as genotypes, ExitStack() as stack:
         rows, added = population_of(layout, cohort, None, spec.seed)
         if scores:
@@ -54,6 +54,10 @@ def export_statistics(layout: Layout) -> None:
             f"Linear regression of {'rank-normalised ' * robust}values on the study's covariates "
             f"and {count(added, 'further ancestry component')}, allowing for relatives."
         )
+        if coded.ploidy.haploid[variants.index].any():
+            times = "once" if genetics.sex_chromosomes == "males_0_1" else "twice"
+            method += f" On X and Y a male's allele counts {times} ({genetics.sex_chromosomes})."
+        _doubt_ids(variants)
         writers = [
             stack.enter_context(
                 summary_statistics(
@@ -68,22 +72,40 @@ def export_statistics(layout: Layout) -> None:
         ]
         y = DenseMatrix(np.array(list(named.values())))
         for run in block_slices(len(variants), len(people)):
-            x = coded.values(variants.index[run].to_numpy())
+            x = coded.values(some := variants.index[run].to_numpy())
             effects = trait_effects(x, y, rows, robust)
-            called, known = ~np.isnan(x), ~np.isnan(y.values.T)
-            frequency = np.nan_to_num(x) @ known / np.maximum(2.0 * called @ known, 1)
+            frequency = coded.frequencies(some, x, ~np.isnan(y.values.T))
             for k, writer in enumerate(writers):
                 own = {name: np.nan_to_num(values[:, k]) for name, values in effects.items()}
                 writer.add(variants.iloc[run], frequency[:, k].clip(0, 1), **own)
+        if empty := [name for name, writer in zip(named, writers, strict=True) if not writer.rows]:
+            warn(
+                f"No variant could be tested for {listing(empty)}, so there is no file. Such a "
+                "trait is constant, or too few people have it."
+            )
+            files = {name: file for name, file in files.items() if name not in empty}
 
     index = pd.DataFrame({"trait": list(files), "file": list(files.values())})
     write_tsv(index.assign(fitted=index["trait"].isin(list(scores))), part.results / "files.tsv")
     section = Section("Summary statistics", tables={"files.tsv": "The files, in GWAS-SSF"})
     section.remarks.append(
-        f"{count(len(named), 'trait')} at {count(len(variants), 'variant')}. {method}"
+        f"{count(len(files), 'trait')} at {count(len(variants), 'variant')}. {method}"
     )
     section.add_notes(notes)
     section.save(part)
+
+
+def _doubt_ids(variants: pd.DataFrame) -> None:
+    if unnamed := np.count_nonzero(rs_ids(variants["file_id"]) == ""):
+        (warn if unnamed > _MANY_UNNAMED * len(variants) else note)(
+            f"{unnamed:,} of {len(variants):,} exported variants have no rsID, and LDSC drops "
+            "those. Give the genotypes rsIDs, as by `bcftools annotate` or `plink2 --update-name`."
+        )
+    if not variants["ref_known"].all():
+        note(
+            "`variant_id` is NA where the genotype files do not say which allele is the reference. "
+            "Only VCF, BCF and .pgen files do."
+        )
 
 
 def _traits(layout: Layout, cohort: Cohort, spec: ExportSpec) -> dict[str, Array]:

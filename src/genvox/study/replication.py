@@ -18,10 +18,11 @@ from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import block_slices
 from genvox.core.notes import note, warn
-from genvox.genetics.alleles import USABLE, match_variants
+from genvox.genetics.alleles import USABLE
 from genvox.genetics.build import build_of
-from genvox.genetics.features import CodedGenotypes
 from genvox.genetics.genotypes import load_genotypes
+from genvox.genetics.lookup import Lookup
+from genvox.genetics.sex import SEX_LINKED
 from genvox.genetics.spec import GeneticsSpec
 from genvox.io.atomic import write_json
 from genvox.io.genotypes.source import VARIANT_COLUMNS
@@ -34,6 +35,16 @@ from genvox.study.spec import StudySpec
 
 _PERMUTATIONS = 9999
 _ENOUGH, _MOST_LINES = 0.9, 20
+_REASONS = {
+    "ambiguous": "Neither IDs nor allele frequencies settle the strand or identity of some.",
+    "duplicated": "Some stand in several records whose calls differ: keep one of each.",
+    "uncalled": "Some are listed, but have no calls for most people.",
+    "monomorphic": "Some do not vary here.",
+    "failed_filter": "Some failed the file's own FILTER.",
+    "multiallelic": "Some records are multiallelic: split them, as by `bcftools norm -m-`.",
+    "other_alleles": "Some are another variant here, by their alleles or their ID.",
+    "absent": "Some are absent: check that IDs and genome build are those of the first study.",
+}
 
 
 def apply_model(model: SavedModel, study: StudySpec) -> Part:
@@ -52,9 +63,7 @@ def apply_model(model: SavedModel, study: StudySpec) -> Part:
     components = np.unique(model.genetics["component"])
     if model.kind == "cca":
         components = 1 + np.arange(components.max())
-    genetic, variants = _genetic_scores(
-        model.genetics, layout, cohort.people.samples, components, by_place
-    )
+    genetic, variants = _genetic_scores(model, layout, cohort.people.samples, components, by_place)
     test = {"cca": _test_components, "regression": _test_traits, "scan": _test_loci}[model.kind]
     result, imaging = test(model, study, cohort, genetic, components)
     basis, scores = CovariateBasis(cohort.people.covariates).vectors, np.array([genetic, imaging])
@@ -143,28 +152,57 @@ def _test_loci(
 
 
 def _genetic_scores(
-    terms: pd.DataFrame, layout: Layout, samples: Array, components: Indices, by_place: bool
+    model: SavedModel, layout: Layout, samples: Array, components: Indices, by_place: bool
 ) -> tuple[Array, pd.DataFrame]:
     """Variants come from the genotype files: this cohort's QC may have pruned the model's."""
-    spec = layout.genetics.spec(GeneticsSpec)
-    with load_genotypes(spec, layout.genetics.work) as genotypes:
-        terms = terms.join(
-            match_variants(terms if by_place else terms.assign(pos=0), genotypes.variants)
-        )
-        usable = _covered(terms, terms["match"].isin(USABLE), "variant")
-        rows = pd.Index(genotypes.people["sample"]).get_indexer(samples)
-        coded = CodedGenotypes(genotypes, rows, spec.sex_chromosomes)
+    spec, wanted = layout.genetics.spec(GeneticsSpec), _wanted(model)
+    with load_genotypes(spec, layout.genetics.work, split=True) as genotypes:
+        lookup = Lookup(genotypes, pd.Index(genotypes.people["sample"]).get_indexer(samples))
+        found = lookup.find(wanted, by_place)
+        found = wanted[VARIANT_COLUMNS].join(found)[: len(wanted) - len(model.strand_markers)]
+        if "haploid" in model.genetics:  # as in the first study, which may end PAR elsewhere
+            found = found.drop(columns="haploid")
+        terms = model.genetics.merge(found, on=VARIANT_COLUMNS)
+        tally = found["match"].value_counts()
+        note(f"Variants: {', '.join(f'{count:,} {match}' for match, count in tally.items())}.")
+        reasons = " ".join(text for match, text in _REASONS.items() if match in tally)
+        usable = _covered(terms, terms["match"].isin(USABLE), "variant", reasons)
+        coding = _coding(model, spec, usable)
         scores = np.zeros((len(samples), len(components)))
         for run in block_slices(len(usable), len(samples)):
             some = usable.iloc[run]
-            counts = coded.values(some["row"].to_numpy())
-            swapped = some["match"].str.endswith("swapped").to_numpy()
-            counts[swapped] = 2 - counts[swapped]
-            scores += _scores(some, counts, components)
-    variants = terms.drop_duplicates("variant")[[*VARIANT_COLUMNS, "match"]]
-    tally = variants["match"].value_counts().items()
-    note(f"Variants: {', '.join(f'{count:,} {match}' for match, count in tally)}.")
-    return scores, variants
+            scores += _scores(some, lookup.counts(some, coding), components)
+    return scores, found[[*VARIANT_COLUMNS, "match"]]
+
+
+def _wanted(model: SavedModel) -> pd.DataFrame:
+    """Each variant of the model once, with its frequency, and then the strand markers."""
+    variants = model.genetics.drop_duplicates(VARIANT_COLUMNS)
+    if "frequency" not in variants:  # the mean tells it, but for a scan's 0 and a male's coding
+        mean = variants["mean"]
+        told = mean.between(0, 2, "neither") & ~variants["chrom"].isin(SEX_LINKED)
+        variants = variants.assign(frequency=mean.where(told) / 2)
+    if model.strand_markers.empty:
+        return variants.reset_index(drop=True)
+    markers = model.strand_markers.assign(file_id=model.strand_markers["variant"], ref_known=False)
+    return pd.concat(
+        [variants, markers[variants.columns.intersection(markers.columns)]], ignore_index=True
+    )
+
+
+def _coding(model: SavedModel, spec: GeneticsSpec, terms: pd.DataFrame) -> str:
+    """How a male's allele counts: as in the model, whatever this study does."""
+    own = "males_0_2" if spec.sex_chromosomes == "drop" else spec.sex_chromosomes
+    if not (count := terms.loc[terms["haploid"], "variant"].nunique()):
+        return own
+    if model.sex_chromosomes is None:
+        warn(
+            f"The model has {count:,} variants on X or Y, and does not record its coding of males. "
+            f"They are coded as `{own}`. Set `genetics.sex_chromosomes` as in the first study."
+        )
+    elif model.sex_chromosomes != own:
+        note(f"Males' X and Y are coded as in the model, by `{model.sex_chromosomes}`.")
+    return model.sex_chromosomes or own
 
 
 def _imaging_terms(
@@ -180,20 +218,23 @@ def _imaging_terms(
     return usable, cohort.prepared("imaging", ranks=ranks).read(rows)[place]
 
 
-def _covered(terms: pd.DataFrame, found: pd.Series, kind: str) -> pd.DataFrame:
-    """The terms that this cohort has. The others count as their mean."""
+def _covered(terms: pd.DataFrame, found: pd.Series, kind: str, reasons: str = "") -> pd.DataFrame:
+    """The terms that this cohort has. The others count as their mean, as missing calls do."""
     lacking = terms.loc[~found, kind].unique()
     if not found.any():
+        advice = reasons or "Check that names, atlas and genome build are those of the first study."
         raise InputError(
-            f"This cohort has no {kind} of the model ({examples(lacking)}). Check that names, "
-            "atlas and genome build are those of the first study."
+            f"This cohort has no {kind} of the model that can be used ({examples(lacking)}). "
+            f"{advice}"
         )
+    share = (found * terms.get("call_rate", 1)).mean()
     if len(lacking):
-        share = found.mean()
         (note if share >= _ENOUGH else warn)(
             f"{len(lacking):,} {kind}s of the model cannot be used here ({examples(lacking)}); "
-            f"{share:.0%} can."
+            f"{share:.0%} of the model can. {reasons}".strip()
         )
+    elif share < _ENOUGH:
+        warn(f"So many calls are missing that only {share:.0%} of the model can be used.")
     return terms[found]
 
 

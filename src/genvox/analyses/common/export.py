@@ -1,6 +1,6 @@
 """From an analysis's weights on z-scored features to a model on raw values."""
 
-from shutil import rmtree
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,15 +8,20 @@ import pandas as pd
 from genvox.analyses.common.context import Analysis
 from genvox.core.kinds import Settings
 from genvox.core.matrix import DenseMatrix
+from genvox.core.notes import note
+from genvox.genetics.alleles import is_palindromic
 from genvox.genetics.build import build_of
+from genvox.genetics.features import ALLELES
 from genvox.genetics.spec import GeneticsSpec
-from genvox.io.genotypes.exports import write_scoring_file
+from genvox.genetics.variants import NOT_AUTOSOMES, thinned
+from genvox.io.genotypes.scoring import write_scoring_file
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.layout import SIDES
-from genvox.io.saved_model import COLUMNS, SavedModel
+from genvox.io.saved_model import COLUMNS, EVIDENCE, SavedModel
 from genvox.stats.adjust import Adjustment
 
 _UNKNOWN = {"chrom": "0", "pos": 0, "counted_allele": ".", "other_allele": "."}
+_STRAND_MARKERS, _COMMON = 100, 0.1  # enough that another array, with a tenth of them, has ten
 
 
 def export_model(analysis: Analysis, weights: pd.DataFrame) -> None:
@@ -33,11 +38,15 @@ def save_model(
     about: Settings | None = None,
 ) -> None:
     """Write model.json and the scoring files, from features with their terms."""
-    if analysis.layout.genetics.spec(GeneticsSpec).features == "gene_pcs":
+    spec = analysis.layout.genetics.spec(GeneticsSpec)
+    if spec.features == "gene_pcs":
         genetics = _through_gene_components(analysis, genetics)
     else:
         unknown = {name: value for name, value in _UNKNOWN.items() if name not in genetics}
         genetics = genetics.rename(columns={"feature": "variant"}).assign(**unknown)
+    alleles = pd.read_parquet(analysis.layout.genetics.store.folder / ALLELES)
+    own = alleles.loc[alleles["variant"].isin(genetics["variant"]), ["variant", *EVIDENCE]]
+    genetics = genetics[COLUMNS["genetics"]].astype({"variant": "str"}).merge(own, how="left")
     imaging = pd.DataFrame(columns=COLUMNS["imaging"]) if imaging is None else imaging
     model = SavedModel(
         analysis.name,
@@ -47,15 +56,34 @@ def save_model(
         kind,
         about or {},
         build_of(analysis.layout),
+        spec.sex_chromosomes if own["haploid"].any() else None,
+        _strand_markers(alleles, genetics),
     )
     model.save(analysis.part.results / "model.json")
-    rmtree(folder := analysis.part.results / "scoring", ignore_errors=True)
-    if kind == "scan" or (genetics["counted_allele"] == ".").any():
+    if kind != "scan":
+        _write_scoring_files(model, analysis.part.results / "scoring")
+
+
+def _write_scoring_files(model: SavedModel, folder: Path) -> None:
+    """A component without variants gets none, since other tools refuse a file without rows."""
+    if (model.genetics["counted_allele"] == ".").any():
+        note("There is no scoring file, since the genotypes do not name the counted alleles.")
         return
-    for component, own in genetics.groupby("component"):
+    for component, own in model.genetics.groupby("component"):
         trait = model.traits[component - 1] if model.traits else f"Imaging score {component}"
-        name = f"{analysis.name}_{component}"
-        write_scoring_file(own, name, trait, model.build, folder / f"component_{component}.txt.gz")
+        name, path = f"{model.name}_{component}", folder / f"component_{component}.txt.gz"
+        write_scoring_file(own, name, trait, model.build, path, model.sex_chromosomes)
+
+
+def _strand_markers(alleles: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
+    """Common SNPs across the genome, if the model has a variant that cannot show its own strand."""
+    if not is_palindromic(terms).any():
+        return pd.DataFrame()
+    fit = alleles["frequency"].between(_COMMON, 1 - _COMMON) & ~is_palindromic(alleles)
+    fit &= (alleles["counted_allele"] + alleles["other_allele"]).str.fullmatch("[ACGTacgt]{2}")
+    fit &= ~alleles["chrom"].isin(NOT_AUTOSOMES) & ~alleles["variant"].isin(terms["variant"])
+    chosen = thinned(np.flatnonzero(fit), _STRAND_MARKERS)
+    return alleles.iloc[chosen][[*VARIANT_COLUMNS, "frequency"]]
 
 
 def _terms(analysis: Analysis, side: str, weights: pd.DataFrame) -> pd.DataFrame:

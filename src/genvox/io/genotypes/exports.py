@@ -1,4 +1,4 @@
-"""The formats in which results go on to other tools: GWAS-SSF, and the PGS Catalog's."""
+"""Summary statistics for other tools, in the GWAS Catalog's format, GWAS-SSF."""
 
 import hashlib
 from collections.abc import Iterator
@@ -15,12 +15,13 @@ from pyarrow import csv
 from genvox import __version__
 from genvox.core.kinds import Array, Mask
 from genvox.io.atomic import gzipped, write_text
+from genvox.io.genotypes.source import rs_ids
 
-_RSID, _BASES = r"rs[0-9]+", r"[ACGTacgt]+"
+_BASES = r"[ACGTacgt]+"
 _CODES = {str(k): k for k in range(1, 23)} | {"X": 23, "XY": 23, "Y": 24, "MT": 25}
 _STATISTICS = (
     "chromosome base_pair_location effect_allele other_allele beta standard_error "
-    "effect_allele_frequency p_value variant_id rsid n"
+    "effect_allele_frequency p_value variant_id rsid n variant"
 )
 _PLAIN = csv.WriteOptions(include_header=False, delimiter="\t", quoting_style="none")
 
@@ -46,14 +47,14 @@ class SummaryStatistics:
     """One trait's file, written a block of variants at a time."""
 
     def __init__(self, file: Any) -> None:
-        self._file = file
+        self._file, self.rows = file, 0
         file.write("\t".join(_STATISTICS.split()).encode() + b"\n")
 
     def add(
         self, variants: pd.DataFrame, frequency: Array, n: Array, beta: Array, se: Array, p: Array
     ) -> None:
-        """Variants without a test are left out. Which allele is the reference is not known."""
-        chrom, name = variants["chrom"].astype("str").map(_CODES), variants["variant"].astype("str")
+        """Variants without a test are left out. `variant_id` names REF first, so needs it known."""
+        chrom, rsids = variants["chrom"].astype("str").map(_CODES), rs_ids(variants["file_id"])
         effect, other = (
             variants[f"{each}_allele"].astype("str").str.upper() for each in ("counted", "other")
         )
@@ -66,21 +67,36 @@ class SummaryStatistics:
             other,
             *numbers,
             p,
-            place + "_" + other + "_" + effect,
+            (place + "_" + other + "_" + effect).where(variants["ref_known"], "NA"),
         ]
-        columns += [name.where(name.str.fullmatch(_RSID), "NA"), n.astype(int)]
+        columns += [rsids.mask(rsids == "", "NA"), n.astype(int), bare_labels(variants["variant"])]
         table = pa.table(columns, _STATISTICS.split()).filter(pa.array(se > 0))
         csv.write_csv(table, rows := pa.BufferOutputStream(), _PLAIN)
         self._file.write(rows.getvalue())
+        self.rows += len(table)
+
+
+class _NoRowsError(Exception):
+    pass
+
+
+def bare_labels(labels: pd.Series) -> pd.Series:
+    """For tools that split lines at any space, know no quotes, and take # to start a comment."""
+    return labels.astype("str").str.replace(r'[\s"#]', "_", regex=True)
 
 
 @contextmanager
 def summary_statistics(
     path: Path, build: str | None, **metadata: Any
 ) -> Iterator[SummaryStatistics]:
-    """Write a GWAS-SSF file, and then its metadata beside it."""
-    with gzipped(path) as file:
-        yield SummaryStatistics(file)
+    """Write a GWAS-SSF file, and then its metadata beside it. Without rows, write neither."""
+    try:
+        with gzipped(path) as file:
+            yield (statistics := SummaryStatistics(file))
+            if not statistics.rows:
+                raise _NoRowsError
+    except _NoRowsError:
+        return
     with path.open("rb") as written:
         checksum = hashlib.file_digest(written, lambda: hashlib.md5(usedforsecurity=False))
     fixed = {
@@ -98,35 +114,3 @@ def summary_statistics(
         yaml.safe_dump(metadata | fixed, sort_keys=False, allow_unicode=True),
         path.with_name(f"{path.name}-meta.yaml"),
     )
-
-
-def write_scoring_file(
-    terms: pd.DataFrame, name: str, trait: str, build: str | None, path: Path
-) -> None:
-    """A score's variants, with their `coefficient`. The first column always holds their IDs."""
-    header = {
-        "pgs_name": name,
-        "trait_reported": trait,
-        "weight_type": "beta",
-        "genome_build": build or "NR",
-        "variants_number": len(terms),
-    }
-    lines = [
-        "###PGS CATALOG SCORING FILE",
-        "#format_version=2.0",
-        "##POLYGENIC SCORE (PGS) INFORMATION",
-    ]
-    lines += [f"#{key}={' '.join(str(value).split())}" for key, value in header.items()]
-    names = {
-        "variant": "rsID" if terms["variant"].str.fullmatch(_RSID).all() else "variant_description",
-        "chrom": "chr_name",
-        "pos": "chr_position",
-        "counted_allele": "effect_allele",
-        "other_allele": "other_allele",
-        "coefficient": "effect_weight",
-    }
-    table = (
-        terms[list(names)].rename(columns=names).to_csv(sep="\t", index=False, lineterminator="\n")
-    )
-    with gzipped(path) as file:
-        file.write("\n".join([*lines, table]).encode())
