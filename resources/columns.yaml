@@ -331,10 +331,10 @@ groups:
       effect_allele: The allele that `beta` refers to.
       beta: The effect for each such allele.
       standard_error: Its standard error.
-      effect_allele_frequency: That allele's frequency in the people who were tested.
+      effect_allele_frequency: That allele's frequency in the people who were tested. A male has one allele on X and Y.
       p_value: The p-value.
-      variant_id: The chromosome, position, other allele and effect allele.
-      rsid: The rsID, where the genotypes give one.
+      variant_id: The chromosome, position, reference allele and alternative allele. NA where the genotypes do not say which is the reference.
+      rsid: The rsID, where the variant's ID holds one.
       n: How many people were tested.
 
   Replication:
@@ -357,4 +357,4 @@ groups:
       "*_score": A side's score, less the covariates.
     applied/*/variants.tsv:
       rows: variant of the model
-      match: How it matches a variant of this cohort.
+      match: How it matches a variant of this cohort. Only `same`, `swapped`, `flipped` and `flipped_swapped` are used.

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from genvox.core import limits
+from genvox.genetics import foresee
 from genvox.study.check import check
 from genvox.study.config import read_study
 from tests.sides import random_counts, save_bed, save_image
@@ -83,6 +84,34 @@ def test_settings_that_do_not_fit_the_files_are_explained(study, change, message
 def test_an_input_beyond_a_limit_is_refused_from_its_header(study, monkeypatch, what):
     monkeypatch.setitem(limits.LIMITS, what, (2, "Remedy"))
     assert f"{what} exceed the limit of 2. Remedy." in check(read_study(study)).problems[0]
+
+
+@pytest.mark.parametrize(
+    ("inbred", "genetics", "message"),
+    [
+        (True, {}, "Hardy-Weinberg"),
+        (False, {"qc": {"maf": 0.5}}, "too rare"),
+        (False, {"regions": ["7"]}, "outside the chosen `regions`"),
+        (False, {"sex_chromosomes": "males_0_1"}, "needs everyone's sex"),
+    ],
+)
+def test_what_would_stop_quality_control_is_foreseen(tmp_path, inbred, genetics, message):
+    rng = np.random.default_rng(0)
+    counts = 2 * rng.binomial(1, 0.3, (40, 200)) if inbred else rng.binomial(2, 0.2, (40, 200))
+    bed = save_bed(tmp_path / "g.bed", counts, chrom=["1"] * 39 + ["X"])
+    qc = {"kinship": None} | genetics.get("qc", {})
+    study = read_study({"genetics": {"path": str(bed), **genetics, "qc": qc}})
+    (problem,) = check(study).problems
+    assert message in problem and not check(study, trial=False).problems
+
+
+def test_a_large_study_is_judged_by_its_first_variants_with_a_warning(tmp_path, monkeypatch):
+    monkeypatch.setattr(foresee, "_MOST_VARIANTS", 1000)
+    counts = 2 * np.random.default_rng(0).binomial(1, 0.3, (1200, 60))
+    paths = [str(save_bed(tmp_path / f"{k}.bed", counts[k::3], chrom=k + 1)) for k in range(3)]
+    result = check(read_study({"genetics": {"path": paths}}))
+    (warning,) = result.warnings
+    assert "first 1,000 variants" in warning and "Hardy-Weinberg" in warning and not result.problems
 
 
 @pytest.mark.slow

@@ -268,6 +268,27 @@ def test_the_build_is_recognised_and_a_mismatch_is_named(
     assert warning in found.warnings and bool(warning) == ("build" in found.warnings)
 
 
+@pytest.mark.parametrize(
+    ("moved", "build", "warning"),
+    [
+        (20, "GRCh37", "says GRCh37, but 20 of 20 well-known variants lie elsewhere"),
+        (8, None, "seems to be GRCh37, but 8 of 20"),
+        (1, "GRCh37", ""),
+        (20, "hg18", ""),
+    ],
+)
+def test_well_known_variants_on_no_known_build_contradict_the_key(tmp_path, moved, build, warning):
+    marks = pd.DataFrame.from_dict(resource("landmarks"), orient="index")
+    places = {
+        "chrom": marks["chrom"].array,
+        "pos": marks["GRCh37"].array - 70_000 * (np.arange(20) < moved),
+    }
+    x = strangers(np.random.default_rng(0), 30, np.full(len(marks), 0.5)).T
+    bed = save_bed(tmp_path / "g.bed", x, variant=marks.index + ":G:A", **places)
+    warnings = run_genetics(tmp_path, bed, qc=False, build=build).warnings
+    assert warning in warnings and bool(warning) == ("build" in warnings)
+
+
 def test_real_genotypes_and_gene_lists_show_their_builds(shared, tmp_path):
     lists, bed = shared / "gene-lists", shared / "1kg-apoe" / "apoe_1mb.bed"
     right, wrong = (

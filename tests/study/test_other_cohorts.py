@@ -5,22 +5,16 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from sides import call_plink, save_bed, save_sexes, save_traits, save_vcf
-from whole import Whole
+from sides import call_plink, save_bed, save_sexes, save_vcf
+from small_cohorts import IMAGING, MALES, N, draw, saved, study
 
 from genvox import InputError
-from genvox.analyses.common.context import Analysis
-from genvox.analyses.common.export import save_model
 from genvox.core.notes import collect
 from genvox.genetics.alleles import UNUSABLE, USABLE
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.saved_model import SavedModel
 from genvox.study import replication
 
-N = 120
-MALES = np.arange(N) % 2 == 0
-TRAIT = np.random.default_rng(9).standard_normal(N)
-IMAGING = pd.DataFrame({"feature": ["t"], "component": 1, "mean": 0.0, "coefficient": 1.0})
 OTHER_STRAND = str.maketrans("ACGT", "TGCA")
 
 
@@ -29,30 +23,11 @@ def few_permutations(monkeypatch):
     monkeypatch.setattr(replication, "_PERMUTATIONS", 9)
 
 
-def study(path, **genetics):
-    traits = save_traits(path.with_name("y.csv"), t=TRAIT)
-    return Whole(
-        {
-            "output": path.with_name(f"out_{path.name}"),
-            "genetics": {"path": path, "qc": False, **genetics},
-            "imaging": {"path": traits},
-        }
-    )
-
-
 def older_model(*rows):
     """As format 1 has it. A row is 'ID CHROM POS COUNTED OTHER MEAN'."""
     terms = pd.DataFrame([row.split() for row in rows], columns=[*VARIANT_COLUMNS, "mean"])
     terms = terms.astype({"pos": int, "mean": float}).assign(component=1, coefficient=1.0)
     return SavedModel("m", terms, IMAGING)
-
-
-def saved(first, weights):
-    """The model with these weights by variant, as an analysis of that study would save it."""
-    analysis = Analysis(first.layout, "m", spec=type("Plain", (), {"ranks_traits": False}))
-    terms = analysis.features("genetics").set_index("feature").loc[weights.index].reset_index()
-    save_model(analysis, terms.assign(component=1, mean=0.0, coefficient=weights.array), IMAGING)
-    return SavedModel.load(analysis.part.results / "model.json")
 
 
 def apply(model, other):
@@ -64,13 +39,6 @@ def apply(model, other):
 
 def assert_scores(scores, expected):
     np.testing.assert_allclose(scores, expected - expected.mean(), atol=1e-6)
-
-
-def draw(frequencies, on_x=False, seed=0):
-    """Counts from 0 to 2, in which a male is homozygous on X."""
-    rng = np.random.default_rng(seed)
-    alleles = rng.random((2, len(frequencies), N)) < np.array(frequencies)[:, None]
-    return np.where(np.outer(on_x, MALES), 2 * alleles[0], alleles.sum(axis=0)).astype(float)
 
 
 def test_a_palindrome_on_the_other_strand_keeps_its_sign(tmp_path):
@@ -187,14 +155,7 @@ def disguised(folder, x, rng):
         name = names[naming if rng.random() < 0.8 else 0]
         copies = [(name, x[k], counted, other)]
         if rng.random() < 0.3:  # a second assay: as good, without calls, or of something else
-            values = [x[k], np.full(N, np.nan), rng.permutation(x[k][::2]).repeat(2)][
-                rng.integers(3)
-            ]
-            values = (
-                2 * (values > 1)
-                if ON_X[k] and not np.isnan(values).any() and values is not x[k]
-                else values
-            )
+            values = [x[k], np.full(N, np.nan), draw([0.5], ON_X[k], k)[0]][rng.integers(3)]
             copies.append((rng.choice([name, "."]), values, counted, other))
         if rng.random() < 0.2:  # another allele at that place
             copies.append((name, draw([0.3], ON_X[k], k)[0], other + "TT", other))

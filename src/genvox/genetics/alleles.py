@@ -21,6 +21,7 @@ UNUSABLE = (
 """Of several records that cannot be used, the earliest reason is given."""
 
 _COMPLEMENT = str.maketrans("ACGT", "TGCA")
+_SWAPPED, _FLIPPED = USABLE[1::2], USABLE[2:]
 _OTHER_STRAND = {"same": "flipped_swapped", "swapped": "flipped"}
 _DEFAULTS = {"frequency": np.nan, "call_rate": 1.0, "ref_known": False, "fault": ""}
 _LEAST_CALLED = 0.5  # below this, most people would be given the mean
@@ -76,7 +77,7 @@ def candidates(wanted: pd.DataFrame, available: pd.DataFrame) -> Indices:
 
 def is_swapped(match: pd.Series) -> Mask:
     """Whether the available record counts the other allele."""
-    return match.isin(USABLE[1::2]).to_numpy()
+    return match.isin(_SWAPPED).to_numpy()
 
 
 def is_palindromic(variants: pd.DataFrame) -> Mask:
@@ -136,12 +137,12 @@ def _pairs(ours: pd.DataFrame, theirs: pd.DataFrame, by_place: bool) -> pd.DataF
 
 
 def _read_alleles(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Add each pair's `match` as its alleles alone give it, and its `kind`."""
+    """Add each pair's `kind`, and the `reading` of its alleles, with which its `match` starts."""
     columns = ["counted_allele", "other_allele", "counted_allele_new", "other_allele_new"]
     distinct = pairs[columns].drop_duplicates()
     readings = [_compare(*_trimmed(*each[:2]), *_trimmed(*each[2:])) for each in distinct.values]
-    read = pd.DataFrame(readings, distinct.index, ["match", "kind"], dtype="str")
-    return pairs.merge(distinct.join(read), on=columns)
+    read = pd.DataFrame(readings, distinct.index, ["reading", "kind"], dtype="str")
+    return pairs.merge(distinct.join(read), on=columns).assign(match=lambda own: own["reading"])
 
 
 def _trimmed(a: str, b: str) -> tuple[str, str]:
@@ -177,20 +178,17 @@ def _compare(counted: str, other: str, new_counted: str, new_other: str) -> tupl
 
 
 def _judge_records(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Rule out records that are faulty or tell nothing, and indels with another rsID."""
-    other_rsid = pairs["has_rsid"] & pairs["has_rsid_new"] & ~pairs["named"]
-    same_ref = pairs["ref_known"] & pairs["ref_known_new"] & (pairs["match"] == "same")
+    """Rule out records that are faulty or tell nothing. The others are `sound`."""
     fault = pairs["fault_new"]
     reasons = {
         "multiallelic": fault == "multiallelic",
-        "other_alleles": ~pairs["match"].isin(USABLE)
-        | (fault == "symbolic")
-        | ((pairs["kind"] == "indel") & other_rsid & ~same_ref),
+        "other_alleles": ~pairs["reading"].isin(USABLE) | (fault == "symbolic"),
         "failed_filter": fault.isin(["failed_filter", "excluded"]),
         "uncalled": (fault == "no_calls") | (pairs["call_rate_new"] < _LEAST_CALLED),
         "monomorphic": pairs["frequency_new"].isin([0, 1]) & (pairs["kind"] != "unnamed"),
     }
-    return pairs.assign(match=np.select(list(reasons.values()), list(reasons), pairs["match"]))
+    match = np.select(list(reasons.values()), list(reasons), pairs["match"])
+    return pairs.assign(match=match, sound=np.isin(match, USABLE))
 
 
 def _nearest(pairs: pd.DataFrame) -> pd.DataFrame:
@@ -199,19 +197,18 @@ def _nearest(pairs: pd.DataFrame) -> pd.DataFrame:
     If more variants are found elsewhere by their IDs than at their places, the builds differ, and
     places mean nothing. If fewer, a mere name such as snp12 at another place is another variant.
     """
-    fit = ~pairs["match"].isin(["other_alleles", "multiallelic"])
+    fit = pairs["reading"].isin(USABLE)
     placed, moved = (pairs["at"][fit & pairs[each]].nunique() for each in ("placed", "moved"))
     if moved > placed:
         pairs = pairs[pairs["named"]]
     elif moved < placed:
         claimed = pairs["row"].isin(pairs["row"][fit & pairs["placed"]])
         pairs = pairs[~(pairs["moved"] & (claimed | ~pairs["has_rsid"]))]
-    usable = pairs["match"].isin(USABLE)
     both, by_place, by_id = (
-        pairs["at"].isin(pairs["at"][usable & each])
+        pairs["at"].isin(pairs["at"][pairs["sound"] & each])
         for each in (pairs["placed"] & pairs["named"], pairs["placed"], pairs["moved"])
     )
-    return _ruled_out(pairs, by_id & by_place & (~both | pairs["moved"]), "ambiguous")
+    return _ruled_out(pairs, by_id & by_place & ~both, "ambiguous")[~(both & pairs["moved"])]
 
 
 def _ruled_out(pairs: pd.DataFrame, which: pd.Series, reason: str) -> pd.DataFrame:
@@ -248,7 +245,10 @@ def _judge_indels(pairs: pd.DataFrame) -> pd.DataFrame:
     refs = pairs["ref_known"] & pairs["ref_known_new"]
     confirmed, named = pairs["verdict"] > 0, pairs["named"] & pairs["has_rsid"]
     far = (_aligned(pairs) - pairs["frequency"]).abs() > _MOST_GAP
-    pairs = _ruled_out(pairs, indel & refs & swapped & ~(named & confirmed), "other_alleles")
+    other_rsid = pairs["has_rsid"] & pairs["has_rsid_new"] & ~pairs["named"]
+    other_ref = indel & refs & swapped & ~(named & confirmed)
+    pairs = _ruled_out(pairs, other_ref | (indel & ~refs & other_rsid), "other_alleles")
+    pairs["sound"] &= ~other_ref
     doubted = (pairs["verdict"] < 0) | (~pairs["named"] & (far | (swapped & ~confirmed)))
     doubted = (indel & ~refs & doubted) | ((pairs["kind"] == "unnamed") & (pairs["verdict"] < 0))
     return _ruled_out(pairs, doubted, "ambiguous")
@@ -262,7 +262,7 @@ def _judge_strands(pairs: pd.DataFrame) -> pd.DataFrame:
     usable, verdict = pairs["match"].isin(USABLE), pairs["verdict"]
     palindrome = usable & (pairs["kind"] == "palindrome")
     snps = pairs["match"][usable & (pairs["kind"] == "snp")]
-    straight, flipped = snps.isin(USABLE[:2]).sum(), snps.isin(USABLE[2:]).sum()
+    straight, flipped = np.sum(~snps.isin(_FLIPPED)), snps.isin(_FLIPPED).sum()
     witnesses = straight + np.sum(palindrome & (verdict > 0))
     contrary = flipped + np.sum(palindrome & (verdict < 0))
     unknown = pairs["frequency"].isna() | pairs["frequency_new"].isna()
@@ -277,7 +277,10 @@ def _judge_strands(pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _choose(pairs: pd.DataFrame, values: Callable[[Indices], Array] | None) -> pd.DataFrame:
-    """Each variant's record: the one with its ID, or of equals that agree the best called."""
+    """Each variant's record: the one with its ID, or else the best called.
+
+    Any sound record whose ID fits as well must agree with it, even one that is itself in doubt.
+    """
     reasons = dict.fromkeys(USABLE, 0) | {name: k for k, name in enumerate(UNUSABLE, 1)}
     pairs = pairs.assign(
         reason=pairs["match"].map(reasons),
@@ -286,11 +289,12 @@ def _choose(pairs: pd.DataFrame, values: Callable[[Indices], Array] | None) -> p
         ["reason", "naming", "call_rate_new", "row"], ascending=[True, False, False, True]
     )
     best = pairs.drop_duplicates("at").set_index("at")
-    rivals = pairs[pairs["at"].duplicated() & (pairs["reason"] == 0)]
-    for rival in rivals[rivals["naming"] == rivals["at"].map(best["naming"])].itertuples():
+    rivals = pairs[pairs["at"].duplicated() & pairs["sound"]]
+    for rival in rivals[rivals["naming"] >= rivals["at"].map(best["naming"])].itertuples():
         if (first := best.loc[rival.at])["match"] not in USABLE:
             continue
-        opposite = (first["match"] in USABLE[1::2]) != (rival.match in USABLE[1::2])
+        own = rival.match if rival.match in USABLE else rival.reading
+        opposite = (first["match"] in _SWAPPED) != (own in _SWAPPED)
         if values is None:
             a, b = first["frequency_new"], rival.frequency_new
             agree = abs(a - (1 - b if opposite else b)) <= _MOST_DISCORDANT
@@ -305,8 +309,8 @@ def _choose(pairs: pd.DataFrame, values: Callable[[Indices], Array] | None) -> p
 
 def _report(used: pd.DataFrame) -> None:
     names = used["variant"]
-    if len(turned := names[(used["kind"] == "palindrome") & used["match"].isin(USABLE[2:])]):
-        shown = ((used["kind"] == "snp") & used["match"].isin(USABLE[2:])).any()
+    if len(turned := names[(used["kind"] == "palindrome") & used["match"].isin(_FLIPPED)]):
+        shown = ((used["kind"] == "snp") & used["match"].isin(_FLIPPED)).any()
         (note if shown else warn)(
             f"{len(turned):,} A/T or C/G variants ({examples(turned)}) are read from the other "
             "strand, to judge by their allele frequencies. That holds between cohorts of like "

@@ -65,7 +65,7 @@ class _FirstVariants:
                 self.cut = len(block.values) > self._left
                 if taken := min(len(block.values), self._left):
                     self._left -= taken
-                    yield Block(block.variants[:taken], block.values[:taken], block.haploid)
+                    yield Block(block.variants[:taken], block.values[:taken])
                 if self.cut:
                     return
 

@@ -139,16 +139,16 @@ def read_sources(sources: list[Source], spec: GeneticsSpec, scratch: Path) -> It
         dosages = _Rows(dosage_file, n, np.float32)
         tables, ends, haploid_calls = [], [], np.zeros(n, int)
         for path, own in zip(paths, rows, strict=True):
-            for block in sources.pop(0).blocks():
+            for block in (source := sources.pop(0)).blocks():
                 tables.append(_keep(block, own, calls, dosages, bool(spec.qc)))
                 check_limit("variants", calls.count, path)
-                if block.haploid is not None:
-                    haploid_calls += np.where(own < 0, 0, block.haploid[own])
+            if source.haploid_calls is not None:
+                haploid_calls += np.where(own < 0, 0, source.haploid_calls[own])
             ends.append(calls.count)
         if not tables:
             raise InputError(f"{paths[0]}: holds no variants. Check the file.")
         variants = pd.concat(tables, ignore_index=True)
-        del tables, block
+        del tables, block, source
         variants["chrom"] = chromosomes(variants["chrom"], spec.autosomes)
         order = genome_order(variants)
         if (np.diff(order) < 0).any():

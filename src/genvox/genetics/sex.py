@@ -118,6 +118,7 @@ class Ploidy:
                 for run in block_slices(len(dosages), len(people)):
                     values = self._genotypes.values(variants[own[dosages[run]]], rows)
                     total[dosages[run]] = np.nansum(values, axis=1)
+                    called[dosages[run]] = np.count_nonzero(~np.isnan(values), axis=1)
                 asked = np.full(len(own), len(rows))
                 sums[:, own] += [total * copies / 2, called * copies, called, asked]
         return sums[0] / np.where(sums[1], sums[1], np.nan), sums[2] / np.maximum(sums[3], 1)

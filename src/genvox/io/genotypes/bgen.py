@@ -47,18 +47,17 @@ def open_bgen(path: Path, sample_file: Path | None = None, *, spec: GenotypeFile
     else:
         raise InputError(f"{path}: holds no sample IDs. Name its .sample file in `sample_file`.")
 
-    first = spec.bgen_counted == "first"
+    first, haploid = spec.bgen_counted == "first", np.zeros(n, np.int64)
 
     def blocks() -> Iterator[Block]:
         for run in block_slices(n_variants, n):
             values = np.full((run.stop - run.start, n), np.nan, np.float32)
-            haploid = np.zeros(n, np.int64)
             with _reading(path):
                 records = [_read(next(reader), first, row, haploid) for row in values]
             variants = record_faults(pd.DataFrame(records, columns=VARIANT_COLUMNS))
-            yield Block(variants, values, haploid)
+            yield Block(variants, values)
 
-    return Source(path, people, n_variants, blocks)
+    return Source(path, people, n_variants, blocks, haploid_calls=haploid)
 
 
 def _read(

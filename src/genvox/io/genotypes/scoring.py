@@ -15,6 +15,7 @@ _COLUMNS = {
     "other_allele": "other_allele",
     "coefficient": "effect_weight",
 }
+_PLACE = ("chr_name", "chr_position")
 _TEMPLATE = "'@:#:$r:$a' --new-id-max-allele-len 1000 --rm-dup force-first"
 
 
@@ -40,6 +41,12 @@ def write_scoring_file(
     table.insert(0, first := "rsID" if rsids.equals(ids) else "variant_description", ids)
     if first != "rsID" and (rsids != "").any():
         table["rsID"] = rsids
+    if not (placed := terms["pos"] > 0).all():
+        # The Catalog wants an unknown place blank, and PLINK 2 does not count a blank column.
+        place = {name: table.pop(name).astype("str").where(placed) for name in _PLACE}
+        table.insert(1, "is_haplotype", False)
+        table.insert(2, "is_diplotype", False)
+        table = table.assign(**place)
     # Duplicate records of a variant are one variant to other tools.
     table["effect_weight"] = table.groupby(first)["effect_weight"].transform("sum")
     table = table.drop_duplicates(first)

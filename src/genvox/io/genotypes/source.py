@@ -51,8 +51,6 @@ class Block(NamedTuple):
     is the reference genome's."""
     values: Array
     """Variants by people: bytes packed as in a .bed file, or floats with NaN for missing."""
-    haploid: Array | None = None
-    """How many of each person's calls on X are haploid, if the format tells."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +65,8 @@ class Source:
     blocks: Callable[[], Iterator[Block]]
     split_blocks: Callable[[], Iterator[Block]] | None = None
     """The same, with a record for each ALT allele, as `bcftools norm -m-` would split them."""
+    haploid_calls: Array | None = None
+    """How many of each person's calls on X were haploid so far, if the format tells."""
 
 
 def people_table(

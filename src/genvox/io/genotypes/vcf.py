@@ -100,10 +100,12 @@ def _source(
     spec: GenotypeFiles,
     lines: Callable[[], Iterator[tuple[int, bytes]]],
 ) -> Source:
-    def blocks(split: bool = False) -> Iterator[Block]:
-        return _Records(path, len(people), spec).blocks(_alleles(lines(), split))
+    haploid_calls = np.zeros(len(people), np.int64)
 
-    return Source(path, people, None, blocks, partial(blocks, True))
+    def blocks(split: bool = False) -> Iterator[Block]:
+        return _Records(path, len(people), spec).blocks(_alleles(lines(), split), haploid_calls)
+
+    return Source(path, people, None, blocks, partial(blocks, True), haploid_calls)
 
 
 def _alleles(lines: Iterator[tuple[int, bytes]], split: bool) -> Iterator[tuple[int, bytes, int]]:
@@ -152,10 +154,10 @@ class _Records:
         self._highest = np.full(n_people, np.nan)
         """Of each person's sex-linked dosages that come without a ploidy."""
 
-    def blocks(self, lines: Iterator[tuple[int, bytes, int]]) -> Iterator[Block]:
+    def blocks(self, lines: Iterator[tuple[int, bytes, int]], haploid: Array) -> Iterator[Block]:
         step = min(_MOST_RECORDS, max(1, BLOCK_VALUES // self._n))
         while True:
-            values, haploid = np.empty((step, self._n), np.float32), np.zeros(self._n, np.int64)
+            values = np.empty((step, self._n), np.float32)
             some = enumerate(islice(lines, step))
             if not (records := [self._read(*each, values[k], haploid) for k, each in some]):
                 break
@@ -163,7 +165,7 @@ class _Records:
             variants = record_faults(table[VARIANT_COLUMNS], table["filter"], table["infos"])
             variants.loc[~table["called"] & (variants["fault"] == ""), "fault"] = "no_calls"
             variants["ref_known"] = ~table["infos"].str.contains(_PROVISIONAL)
-            yield Block(variants, values[: len(records)], haploid)
+            yield Block(variants, values[: len(records)])
         self._report()
 
     def _read(
