@@ -1,5 +1,6 @@
 """From an analysis's weights on z-scored features to a model on raw values."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,9 +45,6 @@ def save_model(
     else:
         unknown = {name: value for name, value in _UNKNOWN.items() if name not in genetics}
         genetics = genetics.rename(columns={"feature": "variant"}).assign(**unknown)
-    alleles = pd.read_parquet(analysis.layout.genetics.store.folder / ALLELES)
-    own = alleles.loc[alleles["variant"].isin(genetics["variant"]), ["variant", *EVIDENCE]]
-    genetics = genetics[COLUMNS["genetics"]].astype({"variant": "str"}).merge(own, how="left")
     imaging = pd.DataFrame(columns=COLUMNS["imaging"]) if imaging is None else imaging
     model = SavedModel(
         analysis.name,
@@ -56,12 +54,24 @@ def save_model(
         kind,
         about or {},
         build_of(analysis.layout),
-        spec.sex_chromosomes if own["haploid"].any() else None,
-        _strand_markers(alleles, genetics),
     )
+    if (alleles := analysis.layout.genetics.store.folder / ALLELES).exists():
+        model = _with_evidence(model, pd.read_parquet(alleles), spec.sex_chromosomes)
     model.save(analysis.part.results / "model.json")
     if kind != "scan":
         _write_scoring_files(model, analysis.part.results / "scoring")
+
+
+def _with_evidence(model: SavedModel, alleles: pd.DataFrame, coding: str) -> SavedModel:
+    """Add what the genotype files showed of the model's variants, by which they are found again."""
+    terms = model.genetics[COLUMNS["genetics"]].astype({"variant": "str"})
+    terms = terms.merge(alleles[["variant", *EVIDENCE]], how="left", on="variant")
+    return replace(
+        model,
+        genetics=terms,
+        sex_chromosomes=coding if terms["haploid"].any() else None,
+        strand_markers=_strand_markers(alleles, terms),
+    )
 
 
 def _write_scoring_files(model: SavedModel, folder: Path) -> None:

@@ -27,11 +27,12 @@ def write_scoring_file(
     path: Path,
     sex_chromosomes: str | None = None,
 ) -> None:
-    """A score's variants, with their `file_id` and `coefficient`.
+    """A score's variants, with their `coefficient`, and `file_id` if some are relabelled.
 
     Columns 1, 4 and 6 always hold what `plink2 --score` needs, and the header has any further
     flags by which it gives the model's score.
     """
+    terms = terms.assign(file_id=terms.get("file_id", terms["variant"]))
     ids, flags = _plink_ids(terms)
     # Y and MT count once in other tools. Only X leaves them a choice.
     twice = terms["chrom"].isin(["MT"] if sex_chromosomes == "males_0_1" else ["MT", "Y"])
