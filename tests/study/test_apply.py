@@ -52,7 +52,12 @@ def test_format_1_is_read_and_written(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"), [("a\tb", "is not a model"), ('{"format_version": 99}', "Upgrade genvox")]
+    ("text", "message"),
+    [
+        ("a\tb", "is not a model"),
+        (FORMAT_1.replace("0.3", "null"), "is not a model"),
+        ('{"format_version": 99}', "Upgrade genvox"),
+    ],
 )
 def test_other_files_are_refused(tmp_path, text, message):
     (tmp_path / "model.json").write_text(text)

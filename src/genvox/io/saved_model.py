@@ -7,6 +7,7 @@ import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from genvox.core.errors import InputError
@@ -22,6 +23,7 @@ _TERM = ["component", "mean", "coefficient"]
 COLUMNS = {"genetics": [*VARIANT_COLUMNS, *_TERM], "imaging": ["feature", *_TERM]}
 EVIDENCE = ["file_id", "frequency", "ref_known", "haploid"]
 """Further columns of `genetics`, which earlier releases neither write nor read."""
+_NUMBERS = {"pos": int, "component": int, "mean": float, "coefficient": float}
 _CODINGS = (None, "males_0_1", "males_0_2")
 
 
@@ -71,7 +73,7 @@ class SavedModel:
         try:
             content = json.loads(text)
             if (version := content["format_version"]) <= FORMAT_VERSION:
-                sides = {side: _columns(pd.DataFrame(content[side]), side) for side in COLUMNS}
+                sides = {side: _read_terms(content[side], side) for side in COLUMNS}
                 ranks = {"none": False, "rank_normal": True}[content.get("transform", "none")]
                 more = {key: content[key] for key in ("kind", "about", "build") if key in content}
                 more["sex_chromosomes"] = _CODINGS[_CODINGS.index(content.get("sex_chromosomes"))]
@@ -88,6 +90,14 @@ def _columns(terms: pd.DataFrame, side: str) -> pd.DataFrame:
     return terms[
         COLUMNS[side] + [name for name in EVIDENCE if side == "genetics" and name in terms]
     ]
+
+
+def _read_terms(lists: dict[str, list], side: str) -> pd.DataFrame:
+    terms = _columns(pd.DataFrame(lists), side)
+    terms = terms.astype({name: kind for name, kind in _NUMBERS.items() if name in terms})
+    if not np.isfinite(terms[["mean", "coefficient"]]).all(axis=None):
+        raise ValueError("A score needs finite numbers.")
+    return terms
 
 
 def _lists(table: pd.DataFrame) -> dict[str, list]:
