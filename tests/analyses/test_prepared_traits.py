@@ -12,6 +12,7 @@ from whole_studies import build, plant, run_fdr, run_scca, said, table
 from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.traits import store_traits
 from genvox.core.errors import InputError
+from genvox.core.notes import collect
 from genvox.stats.transforms import rank_normal
 from genvox.study.config import read_study
 
@@ -110,6 +111,24 @@ def test_doubtful_sites_are_named(data, tmp_path):
     )
     one = build(tmp_path / "c", x, y, people.assign(site="here"), **config)
     assert "Nothing is harmonised" in said(one.cohort)
+
+
+def test_values_too_few_for_their_site_are_set_aside(data, tmp_path):
+    x, y, people = data
+    third = np.flatnonzero(people["site"] == 3)
+    y[third] += 8
+    y[third[2:], 0], y[third[3:], 1] = np.nan, np.nan
+    config = {"imaging": HARMONISE, "covariates": {"columns": ["age"]}, "analyses": ANALYSES}
+    with collect() as notes:
+        layout = build(tmp_path, x, y, people, **config)
+    assert "2 values of 't0' are not harmonised" in " ".join(notes.warnings)
+    written = pd.read_csv(layout.cohort.results / "harmonised.tsv", sep="\t")
+    assert written.iloc[third].count()[["t0", "t1", "t2"]].tolist() == [0, 3, 80]
+    assert written["t0"].count() == 160
+    for fold in range(4):  # in some, t1 has under three training values too
+        traits = stored_traits(layout, fold)[0]
+        assert np.nanmax(np.abs(traits - np.nanmedian(traits, axis=1, keepdims=True))) < 5
+    assert table(run_scca(layout, "cca"), "weights")["feature"][0] == "snp4"
 
 
 def test_a_site_column_must_exist(data, tmp_path):

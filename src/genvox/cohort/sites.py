@@ -7,6 +7,7 @@ from scipy.stats import f as f_distribution
 from genvox.cohort.cohort import Cohort, People
 from genvox.core.errors import examples
 from genvox.core.kinds import Array, Indices
+from genvox.core.matrix import Matrix
 from genvox.core.notes import note, warn
 from genvox.io.layout import Layout
 from genvox.io.tables.table import write_tsv
@@ -73,14 +74,40 @@ def _share_of_ancestry(site: pd.Series, pcs: Array) -> float:
     return float(share[(p * len(p) < _LEVEL) & (share >= _NOTABLE_SHARE)].max(initial=0))
 
 
+def _review_sparse(matrix: Matrix, sites: Indices, names: Array) -> None:
+    """Warn of features that too few people of a harmonised site have."""
+    member = (sites[:, None] == np.flatnonzero(np.bincount(sites) >= LEAST_PEOPLE)).astype(float)
+    if member.shape[1] < 2:
+        return
+    counts = np.vstack([~np.isnan(matrix.read(run)) @ member for run in matrix.slices()])
+    few = counts < LEAST_PEOPLE
+    sparse, nowhere = (counts * few).sum(axis=1), few.all(axis=1)
+    if (aside := (sparse > 0) & ~nowhere).any():
+        warn(
+            f"{sparse[aside].sum():,.0f} values of {examples(names[aside], 10)} are not "
+            f"harmonised, and count as missing: under {LEAST_PEOPLE} people of their site have "
+            "that feature."
+        )
+    if nowhere.any():
+        warn(
+            f"{examples(names[nowhere], 10)} is not harmonised: no site has {LEAST_PEOPLE} people "
+            "with that feature. Leave it out with `imaging.exclude`."
+        )
+
+
 def write_harmonised(layout: Layout) -> None:
-    """The whole cohort's harmonised values, unless they are too many for a table."""
+    """The whole cohort's harmonised values, unless they are too many for a table.
+
+    It warns of the values that cannot be harmonised.
+    """
     cohort, path = Cohort.open(layout), layout.cohort.results / "harmonised.tsv"
-    people = cohort.people
+    people, names = cohort.people, layout.imaging.store.features()["feature"]
+    if len(people.sites):
+        _review_sparse(cohort.matrix("imaging"), people.sites, names.to_numpy())
     if not 0 < len(people.sites) * cohort.stores["imaging"].n_features <= _MOST_CELLS:
         path.unlink(missing_ok=True)
         return
     values = cohort.prepared("imaging", ranks=False).read().T
-    table = pd.DataFrame(values, columns=layout.imaging.store.features()["feature"].tolist())
+    table = pd.DataFrame(values, columns=names.tolist())
     table.insert(0, "sample", people.samples, allow_duplicates=True)
     write_tsv(table, path)

@@ -6,7 +6,8 @@ from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix
 
 LEAST_PEOPLE = 3
-"""A site with fewer training people is left as it is."""
+"""A site with fewer training people is left as it is. Where a larger site has fewer values of a
+feature, they become missing: left beside harmonised ones, they would carry the site's effect."""
 _LEAST_FEATURES = 3
 """With fewer, the features cannot lend each other strength, and each keeps its own estimates."""
 _TOLERANCE, _MAX_STEPS = 1e-4, 200
@@ -28,6 +29,7 @@ class Combat:
         self._mean, self._sd = np.zeros((2, matrix.n_features))
         self._shift = np.zeros((matrix.n_features, len(known)))
         self._variance = np.ones_like(self._shift)
+        self._too_few = np.zeros(self._shift.shape, bool)
         self._covariates = np.empty((len(sites), 0))
         self._slopes = np.empty((matrix.n_features, 0))
         if len(known) > 1:
@@ -39,7 +41,10 @@ class Combat:
         shift = (self._shift[features] * self._sd[features, None]) @ self._member.T
         spread = 1 + (np.sqrt(self._variance[features]) - 1) @ self._member.T
         untouched = (self._sd[features, None] == 0) | ~self._member.any(axis=1)
-        return np.where(untouched, values, expected + (values - expected - shift) / spread)
+        result = np.where(untouched, values, expected + (values - expected - shift) / spread)
+        if (too_few := self._too_few[features]).any():
+            result[too_few @ self._member.T > 0] = np.nan
+        return result
 
     def _fit(self, matrix: Matrix, train: Indices, covariates: Array) -> None:
         member = self._member[train]
@@ -64,6 +69,8 @@ class Combat:
             unit = np.where(sd > 0, sd, 1)[:, None]
             self._shift[run] = (means - self._mean[run, None]) / unit
             self._variance[run] = squares / unit**2 / np.maximum(counts[run] - 1, 1)
+        few = counts < LEAST_PEOPLE
+        self._too_few = few & ~few.all(axis=1, keepdims=True) & (self._sd[:, None] > 0)
         for shift, variance, count in zip(self._shift.T, self._variance.T, counts.T, strict=True):
             usable = (self._sd > 0) & (count >= LEAST_PEOPLE)
             shift[usable], variance[usable] = _pooled(
