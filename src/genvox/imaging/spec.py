@@ -1,7 +1,7 @@
 """The `imaging` section of a config."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import ClassVar, Self
 
 from genvox.core.kinds import Settings
 from genvox.core.spec import Spec
@@ -27,6 +27,7 @@ class ConnectomeSpec(Spec):
 
 
 class ImagingSpec(TableKeys):
+    people_limit: ClassVar[str] = "people"
     path: str
     tables: tuple[str, ...]
     """All that the key `path` lists, of which `path` is the first."""

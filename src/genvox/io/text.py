@@ -6,10 +6,12 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from genvox.core.errors import InputError
+from genvox.core.limits import limit, past_limit
 from genvox.io.compression import DAMAGE, unpacked
 
 _BUFFER = 1 << 20
@@ -22,6 +24,22 @@ _MARKS = (
 _LOOKALIKES = {0xFEFF: None, 0x200B: None} | {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _FOREIGN_WORD = re.compile("[^\x00-\x7f]{3,}")
+_LINE = "characters in one line"
+
+
+class _Reader(io.BufferedReader):
+    """Refuses a line that never ends, before it fills the memory."""
+
+    def __init__(self, raw: Any, path: str | Path) -> None:
+        super().__init__(raw, _BUFFER)
+        self._path = path
+
+    def readline(self, size: int | None = -1, /) -> bytes:
+        most = limit(_LINE)
+        line = super().readline(most + 1 if size is None or size < 0 else size)
+        if len(line) > most:
+            raise past_limit(_LINE, self._path)
+        return line
 
 
 @contextmanager
@@ -32,9 +50,10 @@ def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
     """
     try:
         with ExitStack() as stack:
-            stream: Any = stack.enter_context(Path(path).open("rb", buffering=_BUFFER))
+            raw = stack.enter_context(Path(path).open("rb", buffering=0))
+            stream = stack.enter_context(_Reader(raw, path))
             if (content := unpacked(stream)) is not None:
-                stream = stack.enter_context(io.BufferedReader(content, _BUFFER))
+                stream = stack.enter_context(_Reader(content, path))
             yield stream
     except DAMAGE as error:
         raise InputError(
@@ -56,9 +75,14 @@ def read_lines(path: str | Path) -> Iterator[str]:
     with open_bytes(path) as stream:
         encoding = _encoding(stream.peek(4)[:4])
         errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"
+        longest, most_empty, empty = limit(_LINE), limit("empty lines"), 0
         try:
             with io.TextIOWrapper(stream, encoding, errors) as text:
-                for number, line in enumerate(text, 1):
+                for number, line in enumerate(iter(partial(text.readline, longest + 1), ""), 1):
+                    if len(line) > longest:
+                        raise past_limit(_LINE, f"{path}, line {number}")
+                    if line.isspace() and (empty := empty + 1) > most_empty:
+                        raise past_limit("empty lines", path)
                     if "\0" in line:
                         raise InputError(
                             f"{path}, line {number}: holds a NUL byte, so it is binary or "
@@ -73,7 +97,12 @@ def read_lines(path: str | Path) -> Iterator[str]:
 
 def read_text(path: str | Path) -> str:
     """The whole text of a file, with plain newlines."""
-    return "".join(read_lines(path))
+    text, most = io.StringIO(), limit("characters in a document")
+    size = 0
+    for line in read_lines(path):
+        if (size := size + text.write(line)) > most:
+            raise past_limit("characters in a document", path)
+    return text.getvalue()
 
 
 def decoded(line: bytes, place: str) -> str:

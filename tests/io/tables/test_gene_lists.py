@@ -2,6 +2,7 @@
 
 import pytest
 
+from genvox.core.errors import InputError
 from genvox.genetics.variants import chromosome_name
 from genvox.io.tables.genes import read_genes
 
@@ -51,3 +52,9 @@ def test_every_source_gives_the_same_ranges(tmp_path, name):
 def test_a_gtf_file_of_exons_alone_gives_their_span(tmp_path):
     exon = '{{chrom}} u exon {0} {0} . - . gene_id~"{{gene}}";~transcript_id~"t";'
     read(tmp_path, "ucsc.gtf", "", f"{exon.format('{end}')}\n{exon.format('{start}')}")
+
+
+def test_a_position_with_a_point_between_thousands_is_refused(tmp_path):
+    (path := tmp_path / "genes.csv").write_text("chrom;start;end;gene\n1;1.000;25.000;APOE\n")
+    with pytest.raises(InputError, match=r"'1\.000' is not a whole number"):
+        read_genes(path)

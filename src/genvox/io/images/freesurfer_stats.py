@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from genvox.core.errors import InputError
+from genvox.core.limits import limited
 from genvox.io.text import read_lines
 
 _NAME = "StructName"
@@ -31,7 +32,7 @@ class Stats(NamedTuple):
 def read_stats(path: Path) -> Stats:
     measures, facts, rows = {}, dict[str, str](), dict[str, tuple[int, list[str]]]()
     columns: list[str] = []
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(limited(read_lines(path), "regions", path), 1):
         if line.lstrip().startswith("#"):
             key, text, *_ = *line.lstrip("# \t").split(maxsplit=1), "", ""
             if key == "ColHeaders":

@@ -8,10 +8,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from genvox.core.errors import InputError
-from genvox.io.tables.cells import Row, read_rows
+from genvox.core.limits import limited
+from genvox.io.tables.cells import Row, held, read_rows
 from genvox.io.tables.header import is_number
 from genvox.io.tables.table import find_column
-from genvox.io.text import read_text
+from genvox.io.text import read_lines, read_text
 
 _WHOLE = re.compile(r"[-+]?[0-9]{1,10}([.,]0*)?")
 _XML = re.compile(r"<(\?xml|!--|atlas)")
@@ -21,11 +22,11 @@ _NAME_COLUMNS = ("name", "label_name", "region", "region_name", "roi_name", "nom
 
 def read_labels(path: str | Path) -> dict[int, str]:
     """The name of each label value. A name that is shared gets its label value appended."""
-    text = read_text(path).lstrip()
+    text = next(filter(None, map(str.strip, read_lines(path))), "")
     if text.startswith(("{", "[")):
         raise InputError(f"{path}: is JSON, which is not read. Give a table of values and names.")
     names: dict[int, str] = {}
-    for place, value, name in _xml_entries(text, path) if _XML.match(text) else _entries(path):
+    for place, value, name in _xml_entries(path) if _XML.match(text) else _entries(path):
         if not (_WHOLE.fullmatch(value) and name):
             raise InputError(
                 f"{path}, {place}: needs a whole label value and a name. Complete it or delete it."
@@ -44,10 +45,10 @@ def distinct(names: dict[int, str]) -> dict[int, str]:
     return {label: f"{name}_{label}" if uses[name] > 1 else name for label, name in names.items()}
 
 
-def _xml_entries(text: str, path: str | Path) -> Iterator[tuple[str, str, str]]:
+def _xml_entries(path: str | Path) -> Iterator[tuple[str, str, str]]:
     """FSL's atlas descriptions, and SPM's and AAL's."""
     try:
-        root = ElementTree.fromstring(text)
+        root = ElementTree.fromstring(read_text(path).lstrip())
     except ElementTree.ParseError as error:
         raise InputError(f"{path}: is not well-formed XML ({error}). Copy it again.") from None
     # FSL numbers the volumes of a stack of maps from 0, and their labels in the summary from 1.
@@ -63,7 +64,8 @@ def _xml_entries(text: str, path: str | Path) -> Iterator[tuple[str, str, str]]:
 def _entries(path: str | Path) -> Iterator[tuple[str, str, str]]:
     """The place, the label value and the name in each row of a table."""
     all_rows, separator = read_rows(path)
-    rows = [row for row in all_rows if not row.cells[0].startswith("#")]
+    entries = (row for row in all_rows if not row.cells[0].startswith("#"))
+    rows = list(held(limited(entries, "regions", path), path))
     if _is_workbench_list(rows):
         for title, colour in zip(rows[::2], rows[1::2], strict=True):
             yield f"line {colour.line}", colour.cells[0], " ".join(title.cells)

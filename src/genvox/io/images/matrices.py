@@ -1,6 +1,7 @@
 """Square matrices between nodes: text or a spreadsheet, NumPy, MATLAB or CIFTI."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 import nibabel as nib
@@ -8,9 +9,10 @@ import numpy as np
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
+from genvox.core.limits import limit, past_limit
 from genvox.io.images.series import is_word
 from genvox.io.images.surfaces import cifti_values, load
-from genvox.io.tables.cells import HEAD, Row, read_rows
+from genvox.io.tables.cells import HEAD, Row, held, read_rows
 from genvox.io.tables.header import MISSING, is_number, unguarded
 from genvox.io.text import open_bytes
 
@@ -69,7 +71,9 @@ def _array(path: str) -> Array:
 def _text(path: str) -> tuple[Array, list[str] | None]:
     """Names may stand above the columns, before the rows, or both."""
     stream, separator = read_rows(path)
-    rows = list(stream)
+    most = limit("connectome nodes") + HEAD  # with room for titles and names
+    if len(rows := list(held(islice(stream, most + 1), path))) > most:
+        raise past_limit("connectome nodes", path)
     while len(rows) > 2 and _filled(rows[0]) == 1 < _filled(rows[1]) and is_word(rows[0].cells[0]):
         del rows[0]  # a title
     if len(rows) < 2:

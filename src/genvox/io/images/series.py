@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from genvox.core.errors import InputError
-from genvox.io.tables.cells import read_rows
+from genvox.core.limits import limited
+from genvox.io.tables.cells import held, read_rows
 from genvox.io.tables.header import MISSING, is_number, open_grid
 from genvox.io.tables.table import numeric, read_records
 
@@ -51,7 +52,9 @@ def _read_transposed(path: str | Path, head: list[list[str]], named_rows: bool) 
     stray = bool(head) and 0 < 2 * sum(map(is_word, values[0])) < len(values[0])
     header = bool(head) and _is_header(values) and not stray
     grid = open_grid(path, header)
-    rows = [grid.with_points(row) for row in grid.rows]
+    rows = [
+        grid.with_points(row) for row in held(limited(grid.rows, "connectome nodes", path), path)
+    ]
     first = int(named_rows or not grid.names[0])
     names = [row[0] if named_rows else str(k + 1) for k, row in enumerate(rows)]
     if names[-1].lower() in ("total", "totals"):

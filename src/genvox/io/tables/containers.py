@@ -11,6 +11,7 @@ from zipfile import BadZipFile, ZipFile
 import pyarrow as pa
 
 from genvox.core.errors import InputError, examples, suggest
+from genvox.core.limits import check_limit, limit, past_limit
 from genvox.core.notes import warn
 from genvox.io.text import normalised, open_bytes
 
@@ -18,6 +19,7 @@ _XLS = b"\xd0\xcf\x11\xe0"
 WORKBOOKS = (b"PK\x03\x04", _XLS)
 PARQUET = b"PAR1\x15"  # with the first byte of a page, since PAR1 is also a chromosome
 
+_UNPACKED = "bytes of an unpacked spreadsheet"
 _CELLS_AT_ONCE = 1_000_000
 _XLSX_ERROR = re.compile(r'<(?:\w+:)?c\b[^>]*\bt="e".*?<(?:\w+:)?v>([^<]*)', re.S)
 _XLSX_FORMULA = re.compile(
@@ -33,8 +35,11 @@ def sheet_rows(path: str | Path, wanted: str | None) -> Iterator[list[str]]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with open_bytes(path) as stream:
-        content = stream.read()
+        content = b"".join(_pieces(stream, path))
     try:
+        if not content.startswith(_XLS):
+            members = ZipFile(io.BytesIO(content)).infolist()
+            check_limit(_UNPACKED, sum(each.file_size for each in members), path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         known = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         if wanted is None:
@@ -58,6 +63,14 @@ def sheet_rows(path: str | Path, wanted: str | None) -> Iterator[list[str]]:
     for sheet in sheets[:1]:
         for values in sheet.to_python(skip_empty_area=False):
             yield [_cell_text(value) for value in values]
+
+
+def _pieces(stream: io.BufferedReader, path: str | Path) -> Iterator[bytes]:
+    left = limit(_UNPACKED)
+    while piece := stream.read(2**20):
+        if (left := left - len(piece)) < 0:
+            raise past_limit(_UNPACKED, path)
+        yield piece
 
 
 def _cell_text(value: object) -> str:
@@ -130,14 +143,41 @@ def parquet_rows(path: str | Path) -> Iterator[list[str]]:
             saved = (schema.pandas_metadata or {}).get("index_columns", [])
             index = [name for name in saved if isinstance(name, str)]
             names = index + [name for name in schema.names if name not in index]
-            yield ["" if name.startswith("__index_level_") else name.strip() for name in names]
-            for batch in file.iter_batches(1 + _CELLS_AT_ONCE // max(len(names), 1)):
-                yield from map(list, zip(*(_texts(batch[name]) for name in names), strict=True))
+            header = ["" if name.startswith("__index_level_") else name.strip() for name in names]
+            batches = file.iter_batches(1 + _CELLS_AT_ONCE // max(len(names), 1))
+            rows = (
+                list(row)
+                for batch in batches
+                for row in zip(*(_texts(batch[name]) for name in names), strict=True)
+            )
+            if ranged := _range_index(saved, schema, file.metadata.num_rows):
+                header.insert(0, ranged[0])
+                rows = ([str(label), *row] for label, row in zip(ranged[1], rows, strict=True))
+            yield header
+            yield from rows
     except (pa.ArrowException, OSError, KeyError) as error:
         raise InputError(
             f"{path}: is truncated, or not a Parquet table of plain columns ({error}). Copy or "
             "export it again."
         ) from None
+
+
+def _range_index(saved: list[Any], schema: Any, n_rows: int) -> tuple[str, range] | None:
+    """An index of evenly spaced whole numbers, which pandas keeps in the metadata alone.
+
+    One without a name mostly counts rows. It counts only if it does not start at 0, and the first
+    column holds fractions, which are no IDs.
+    """
+    for each in saved:
+        if isinstance(each, dict) and each.get("kind") == "range":
+            labels, name = range(each["start"], each["stop"], each["step"]), each.get("name")
+            if len(labels) != n_rows or name in schema.names:  # another tool has cut or added
+                return None
+            if name is not None:
+                return str(name).strip(), labels
+            if labels.start and schema.types and pa.types.is_floating(schema.types[0]):
+                return "", labels
+    return None
 
 
 def _texts(column: Any) -> list[str]:

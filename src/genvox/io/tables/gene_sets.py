@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from genvox.core.errors import InputError
+from genvox.core.limits import limited
 from genvox.core.notes import note
 from genvox.io.tables.table import find_column, read_records
 from genvox.io.text import read_lines
@@ -21,7 +22,7 @@ def read_gmt(path: str | Path) -> dict[str, list[str]]:
     """A GMT file: on each line a name, a description and the members, separated by tabs."""
     sets: dict[str, list[str]] = {}
     empty = 0
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(limited(read_lines(path), "rows", path), 1):
         if not line.strip() or line.startswith("#"):
             continue
         name, *rest = (cell.strip() for cell in line.split("\t"))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from genvox.core.errors import InputError
 from genvox.core.home import resource
+from genvox.core.limits import limit, limited, past_limit
 from genvox.core.notes import note
 from genvox.io.tables.header import is_number, plain
 from genvox.io.tables.table import find_column, read_records, whole_numbers
@@ -98,7 +99,7 @@ def _ranges(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 
 def _read_bed(path: str | Path) -> pd.DataFrame:
     rows: _Rows = {}
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(limited(read_lines(path), "rows", path), 1):
         if line.strip() and not line.startswith(("#", "track", "browser")):
             cells = [cell.strip() or None for cell in line.split("\t" if "\t" in line else None)]
             if rows or plain(cells[0] or "") not in resource("gene_lists")["headers"]["chrom"]:
@@ -133,6 +134,8 @@ def _read_gtf(path: str | Path) -> pd.DataFrame:
                 span[1], span[2] = min(span[1], row[1], key=_size), max(span[2], row[2], key=_size)
                 continue
         found[kind][number] = row
+        if len(found[kind]) > limit("rows"):
+            raise past_limit("rows", path)
     return _frame(found["gene"] or found["transcript"] or found["exon"])
 
 

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 from genvox.core.errors import InputError
 from genvox.core.home import resource
 from genvox.core.notes import note
-from genvox.io.tables.cells import HEAD, Row, read_rows, usual
+from genvox.io.tables.cells import Row, first_rows, read_rows, usual
 
 MISSING = frozenset({"", ".", "NA", "N/A", "n/a", "na", "NaN", "nan", "NAN", "#N/A", "<NA>"})
 
@@ -81,7 +81,7 @@ def head_of(
 ) -> tuple[list[Row], Iterator[Row], str | None]:
     """A file's first rows, its other rows and its separator."""
     rows, separator = read_rows(path, sheet)
-    if not (head := list(islice(rows, HEAD))):
+    if not (head := first_rows(rows)):
         raise InputError(f"{path}: the file is empty. Export the table again.")
     return head, rows, separator
 

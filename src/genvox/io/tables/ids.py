@@ -9,6 +9,7 @@ import pandas as pd
 from genvox.core.errors import InputError, examples, suggest
 from genvox.core.kinds import Indices
 from genvox.core.notes import note, warn
+from genvox.io.tables.cells import held
 from genvox.io.tables.header import ID_NAMES, MISSING, open_grid, plain
 from genvox.io.tables.spec import IdsSpec
 from genvox.io.tables.spelling import better_spelling, spelt
@@ -89,7 +90,7 @@ def _keys(ids: IdsSpec, name: str, samples: Collection[str]) -> pd.Index:
 
 def _read_link(ids: IdsSpec) -> pd.DataFrame:
     """The link's IDs, as they are matched. Its first row stays, since it may be no header."""
-    rows = [row.cells for row in open_grid(str(ids.link), header=False).rows]
+    rows = [row.cells for row in held(open_grid(str(ids.link), header=False).rows, str(ids.link))]
     cells = pd.DataFrame(rows, dtype="str")
     if cells.shape[1] < 2:
         raise InputError(f"{ids.link}: `ids.link` needs two columns of IDs. Check the separator.")

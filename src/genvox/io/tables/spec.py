@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import field
-from typing import Self
+from typing import ClassVar, Self
 
 from genvox.core.kinds import Settings
 from genvox.core.spec import Spec
@@ -22,6 +22,7 @@ class IdsSpec(Spec):
 class TableKeys(Spec):
     """How to read the tables of one input. `ids` is the study's section of that name."""
 
+    people_limit: ClassVar[str] = "people in a table"
     id_column: str | tuple[str, ...] | None = None
     sheet: str | None = None
     where: Mapping[str, tuple[str | bool | None, ...]] = field(default_factory=dict)

@@ -13,8 +13,9 @@ from pyarrow import csv
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices
+from genvox.core.limits import limited
 from genvox.io.atomic import atomic, gzipped
-from genvox.io.tables.cells import usual
+from genvox.io.tables.cells import held, usual
 from genvox.io.tables.header import (
     ID_NAMES,
     MISSING,
@@ -61,6 +62,7 @@ def whole_numbers(column: pd.Series, path: str | Path) -> Indices:
     cells = column.to_numpy(dtype=object, na_value="")
     values = pd.to_numeric(cells, errors="coerce").astype(float)
     wrong = ~(np.abs(values) < 2**53) | (values != np.round(values))
+    wrong |= np.array([cell.endswith(".000") and len(cell) < 8 for cell in cells], bool)  # 25.000
     if wrong.any():
         k = wrong.argmax()
         raise InputError(
@@ -81,15 +83,19 @@ def read_numeric(
     return table.numbers(table.chosen(columns), screen=False)
 
 
-def read_records(path: str | Path, header: bool = True) -> pd.DataFrame:
+def read_records(path: str | Path, header: bool = True, unit: str = "rows") -> pd.DataFrame:
     """A table without sample IDs, as text cells indexed by line. Only an empty cell is missing.
 
-    With `header=False` every row is data, and the columns are named '1', '2', ...
+    With `header=False` every row is data, and the columns are named '1', '2', ... `unit` is
+    the key of `LIMITS` that the rows count against.
     """
     grid = open_grid(path, header)
-    rows = {r.line: [unguarded(cell) or None for cell in grid.with_points(r)] for r in grid.rows}
-    values = np.array(list(rows.values()), dtype=object)
-    table = pd.DataFrame(values, pd.Index(list(rows), name="line"), grid.names, dtype=object)
+    lines, cells = [], list[str]()
+    for row in held(limited(grid.rows, unit, path), path):
+        lines.append(row.line)
+        cells += grid.with_points(row)
+    values = np.array([unguarded(cell) or None for cell in cells], object).reshape(len(lines), -1)
+    table = pd.DataFrame(values, pd.Index(lines, name="line"), grid.names, dtype=object)
     return table.loc[:, table.columns != ""]
 
 
@@ -105,7 +111,7 @@ def read_people(paths: Sequence[str | Path], keys: TableKeys) -> Listed:
     wide = usual(len(row) - row.count("") for row in rows)[0] > 2
     if headed or wide or len(paths) > 1 or keys.id_column or keys.where or keys.earliest:
         return Table(paths, keys).listed()
-    lines = read_records(path, header=False).fillna("")
+    lines = read_records(path, header=False, unit=keys.people_limit).fillna("")
     if lines.shape[1] > 2 or not lines.iloc[:, -1].all():
         raise InputError(f"{path}: each line should hold an ID, or FID and IID. Complete them.")
     families, samples = lines.iloc[:, 0].tolist(), lines.iloc[:, -1].tolist()
