@@ -27,3 +27,26 @@ visit_names: [viscode2, viscode, eventname, sessionid, session, visit, timepoint
 level_names: [
   site, siteid, centre, center, assessmentcentre, scanner, scannerid, batch, plate, race, ethnicity,
 ]
+
+# Words in the names of columns that tell places apart, whose numbers are IDs.
+place_words: [site, siteid, centre, center, assessmentcentre, scanner, scannerid, batch, plate]
+
+# Spellings of one level. A group holds where a column has no other level.
+level_synonyms:
+  - {m: m, male: m, man: m, f: f, female: f, woman: f}
+  - {"y": "y", "yes": "y", "true": "y", "n": "n", "no": "n", "false": "n"}
+  - {l: l, left: l, r: r, right: r, a: a, ambidextrous: a}
+
+# Measures that FreeSurfer has renamed between its versions, with their newest names.
+renamed:
+  leftthalamusproper: leftthalamus
+  rightthalamusproper: rightthalamus
+  corticalwhitemattervol: cerebralwhitemattervol
+  lhcorticalwhitemattervol: lhcerebralwhitemattervol
+  rhcorticalwhitemattervol: rhcerebralwhitemattervol
+  intracranialvol: etiv
+  estimatedtotalintracranialvol: etiv
+
+# Measures of what is no cortical region: FreeSurfer's "unknown" and the corpus callosum's place on
+# the surface. ADNI numbers them 64 and 123, and 22 and 81. This is a regular expression.
+no_region: '(?i)ST(22|64|81|123)(TA|TS|SA|CV)(_.*)?|(ctx.)?[lr]h?[-_.](unknown|corpuscallosum|medial.?wall)([-_.].*)?'

@@ -173,3 +173,83 @@ def test_the_join_counts_losses_per_input():
 def test_no_common_id_shows_both_spellings():
     with pytest.raises(InputError, match=r"'sub-001'.*'001'"):
         common_samples([Listed("genetics", ["sub-001"]), Listed("imaging", ["001"])], IdsSpec())
+
+
+def waves(folder, first, second, folds=None, **own):
+    """Covariates from two files of different people, and the notes on them."""
+    paths = [folder / "w1.csv", folder / "w2.csv"]
+    for k, (path, columns) in enumerate(zip(paths, (first, second), strict=True)):
+        table = pd.DataFrame(columns)
+        table.set_axis([f"s{k}{i:02}" for i in table.index]).to_csv(path, index_label="id")
+    config = {"imaging": {"path": "y.tsv"}, "covariates": {"path": paths, **own}, "folds": folds}
+    with collect() as notes:
+        return read_covariates(read_study(config)), " ".join(notes.warnings)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (["1", "2"], ["1.0", "2.0"]),
+        (["01", "02"], ["1", "2"]),
+        (["Site_01", "Site_02"], ["site 1", "site-2"]),
+        (["F", "M"], ["female", "Male"]),
+        (["no", "yes"], ["FALSE", "TRUE"]),
+    ],
+)
+def test_waves_may_spell_a_column_and_its_levels_differently(tmp_path, first, second):
+    table, warnings = waves(
+        tmp_path, {"my_group": first * 3}, {"My.Group": second * 3}, categorical="my_group"
+    )
+    assert regressors(table.adjust["my_group"]).T.tolist() == [[0, 1] * 6] and not warnings
+
+
+def test_where_finds_its_column_in_each_wave_or_says_that_one_is_lost(tmp_path):
+    first, keys = {"event_name": ["a", "b"], "x": [1, 2]}, {"where": {"event_name": "a"}}
+    table, _ = waves(tmp_path, first, {"eventname": ["b", "a"], "x": [3, 4]}, columns="x", **keys)
+    assert table.adjust["x"].tolist() == [1, 4]
+    table, warnings = waves(
+        tmp_path, first, {"visit": ["b", "a"], "x": [3, 4]}, columns="x", **keys
+    )
+    assert table.adjust["x"].tolist() == [1] and "w2.csv: all its people are left out" in warnings
+
+
+def test_levels_that_only_look_alike_stay_apart(tmp_path):
+    levels = {"x": ["1.1", "1.10", "11", "A+", "A-", "-1", "1"]}
+    assert waves(tmp_path, levels, levels, categorical="x")[0].adjust["x"].nunique() == 7
+    table, warnings = waves(tmp_path, {"x": ["01", "1"]}, {"x": ["1", "1"]}, categorical="x")
+    assert table.adjust["x"].nunique() == 2 and "leading zeros" in warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second", "doubted"),
+    [
+        ("sex", [0, 1], [1, 2], True),
+        ("dx", ["NL", "MCI"], ["CN", "MCI"], True),
+        ("dx", ["CN", "MCI", "AD"], ["CN", "MCI"], False),
+        ("SITE_ID", ["a", "b"], ["c", "d"], False),
+        ("age", [9, 10], [11, 12], False),
+    ],
+)
+def test_waves_with_other_codes_earn_a_warning(tmp_path, name, first, second, doubted):
+    assert (
+        f"'{name}' holds" in waves(tmp_path, {name: first * 3}, {name: second * 3})[1]
+    ) == doubted
+
+
+def test_missing_codes_spare_the_ids_of_families(tmp_path):
+    first = {"fam": [777, 777, 999, -1, -1], "age": [1, 2, 3, 4, 5]}
+    second = {"fam": [999.0, 5, 0, np.nan, 5], "age": [1, 2, 3, 4, 777]}
+    table, _ = waves(tmp_path, first, second, {"family": "fam"}, missing_codes=[777, 999])
+    assert table.family.fillna("").tolist() == ["777", "777", "999", "", "", "999", "5", "", ""]
+    table, _ = waves(tmp_path, first, second, {"family": "fam"}, missing_codes={"fam": 777})
+    assert table.family.count() == 4
+    crowd = {"fam": [999] * 20, "age": range(20)}
+    table, warnings = waves(tmp_path, first, crowd, {"family": "fam"}, missing_codes=[999])
+    assert table.family.dropna().tolist() == ["777"] * 2 and "21 people have '999'" in warnings
+
+
+def test_missing_codes_spare_the_ids_of_sites(tmp_path):
+    wave = {"site": [98, 99], "sex": [1, 2]}
+    keys = {"categorical": ["site", "sex"], "missing_codes": 99}
+    table, warnings = waves(tmp_path, wave, wave | {"sex": [99, 2]}, **keys)
+    assert table.adjust["site"].tolist() == ["98", "99", "99"] and "'99' in 'site'" in warnings

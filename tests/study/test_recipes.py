@@ -54,6 +54,7 @@ def test_adni():
     scan = {"RID": rid, "VISCODE": "sc", "EXAMDATE": "2006-11-20", "IMAGEUID": 30000 + rid}
     scan |= {"OVERALLQC": np.where(EVERYONE < 3, "Fail", "Pass"), "ST102TA": NOISE, "ST102TS": 0.5}
     scan |= {"ST29SV": COUNTS[0], "ST88SV": np.where(EVERYONE == 9, -4, 1500 * NOISE)}
+    scan |= dict.fromkeys(["ST22TA", "ST64TA", "ST81TA", "ST123TA"], NOISE / 3)  # of no region
     later = {"VISCODE": "m06", "EXAMDATE": "2007-05-02", "ST29SV": 7}
     save("UCSFFSX.csv", scan, later, later | {"EXAMDATE": "2006-10-01", "OVERALLQC": "Fail"})
     merged = {"RID": rid, "PTID": ptid, "VISCODE": "bl", "SITE": SITE + 11, "AGE": AGE}
@@ -75,7 +76,7 @@ def test_abcd():
     save("mri_y_smr_thk_dsk.csv", first | thickness, later | dict.fromkeys(thickness, 7))
     verdict = "imgincl_t1w_include"
     save("mri_y_qc_incl.csv", first | {verdict: 1 * (EVERYONE > 4)}, later | {verdict: 1})
-    visit = {"site_id_l": [f"site{k:02}" for k in SITE], "rel_family_id": 1 + EVERYONE // 2}
+    visit = {"site_id_l": [f"site{k:02}" for k in SITE], "rel_family_id": 760 + EVERYONE // 2}
     save("abcd_y_lt.csv", first | visit | {"interview_age": AGE}, later | {"interview_age": 0})
     sex = np.where(EVERYONE == 9, 777, 1 + SEX)
     save("abcd_p_demo.csv", first | {"demo_sex_v2": sex}, later | {"demo_sex_v2": ""})

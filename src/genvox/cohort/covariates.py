@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from genvox.cohort.levels import doubt_coding, family_ids, names_places
 from genvox.cohort.spec import CohortSpec
 from genvox.cohort.terms import Term, find_terms, term_columns
 from genvox.cohort.variables import as_variable, doubt_kind
 from genvox.core.errors import InputError, examples
-from genvox.core.notes import note
+from genvox.core.notes import note, warn
 from genvox.core.problems import Problems, refuse
 from genvox.io.tables.ids import Listed
 from genvox.io.tables.joined import Table
-
-_NO_FAMILY = ("0", "-9")
+from genvox.io.tables.numbers import missing_spellings
 
 
 @dataclass(frozen=True)
@@ -76,16 +76,25 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
             [*adjusted, *stratify, *blocks, *site, *([] if own.check is None else checked)]
         )
     )
-    cells = table.text([*used, *family], checked)
-    levels = {*find(own.categorical), *blocks, *site, *filter(table.is_factor, cells)}
+    levels = {*find(own.categorical), *blocks, *site}
+    places = [name for name in used if name in site or (name in levels and names_places(name))]
+    cells = table.text([*used, *family], checked, ids=[*family, *places])
+    levels |= set(filter(table.is_factor, cells))
+    codes = missing_spellings(own.missing_codes if isinstance(own.missing_codes, tuple) else ())
+    for name in places:
+        _doubt_codes(cells[name], codes, table.origin(name))
 
     variables = _variables(table, cells, used, levels)
     for name in (each for each in adjusted if each not in levels):
         doubt_kind(variables[name], table.origin(name))
+    for name in (each for each in used if each not in site):
+        doubt_coding(variables[name], table)
     spare = _usable(table, cells, [name for name in checked if name not in used], levels)
     variables = pd.concat([variables, spare], axis=1)
     columns = {name: x for term in terms for name, x in term_columns(term, variables).items()}
-    families = cells[family[0]] if family else pd.Series(None, cells.index, dtype=object)
+    families = pd.Series(None, cells.index, dtype=object)
+    if family:
+        families = family_ids(cells[family[0]], codes, table.origin(family[0]))
     people = _complete_people(variables[adjusted], own.missing, table.place).sort_values()
     return Covariates(
         adjust=pd.DataFrame(columns, index=cells.index).loc[people],
@@ -93,9 +102,18 @@ def read_covariates(spec: CohortSpec) -> Covariates | None:
         blocks=variables.loc[people, blocks],
         check=variables.loc[people, [name for name in checked if name in variables]],
         site=variables.loc[people, site],
-        family=families.mask(families.isin(_NO_FAMILY)).loc[people],
+        family=families.loc[people],
         paired=pd.Series(table.listed().paired or cells.index, cells.index).loc[people],
     )
+
+
+def _doubt_codes(places: pd.Series, codes: frozenset[str], path: str) -> None:
+    if len(coded := places[places.isin(codes)]):
+        warn(
+            f"{path}: {len(coded):,} people have {examples(coded.unique())} in '{places.name}', "
+            "which counts as an ID there, and not as missing. To settle it, give `missing_codes` "
+            "column by column."
+        )
 
 
 def _plain_terms(names: list[str]) -> list[Term]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from genvox.cohort.levels import as_levels
 from genvox.core.errors import InputError, examples
 from genvox.core.home import resource
 from genvox.core.kinds import Array, Indices
@@ -23,7 +24,7 @@ _WITH_UNIT = re.compile(r"[-+]?\d[\d.,]*\s*(\D.*)")
 
 
 def as_variable(column: pd.Series, table: Table, categorical: bool = False) -> pd.Series:
-    """Floats if most cells are numbers or dates, else levels that ignore case and spacing."""
+    """Floats if most cells are numbers or dates, else levels that ignore their spelling."""
     name, counts = str(column.name), column.value_counts(sort=False)
     place, cells = f"{table.origin(name)}, column '{name}'", counts.index
 
@@ -36,7 +37,7 @@ def as_variable(column: pd.Series, table: Table, categorical: bool = False) -> p
             "declare it in `missing_codes`."
         )
     if categorical:
-        return as_levels(column)
+        return as_levels(column, table)
     numbers = np.array([is_number(cell.replace("\N{MINUS SIGN}", "-")) for cell in cells], bool)
     if not numbers.all():
         numbers |= np.array([has_separators(cell) for cell in cells])
@@ -52,7 +53,7 @@ def as_variable(column: pd.Series, table: Table, categorical: bool = False) -> p
         except InputError:
             if len(cells) > _FEW_LEVELS:
                 raise
-    levels = as_levels(column)
+    levels = as_levels(column, table)
     if (count := len(levels.cat.categories)) > max(_FEW_LEVELS, counts.sum() / 3):
         raise InputError(
             f"{place}: {count} different texts among {counts.sum()} people ({examples(cells)}) "
@@ -81,11 +82,6 @@ def doubt_kind(variable: pd.Series, path: str) -> None:
             f"{path}: '{name}' counts as a number, but its {len(values)} values look like codes. "
             "If they are, name it in `covariates.categorical`."
         )
-
-
-def as_levels(column: pd.Series) -> pd.Series:
-    folded = column.map(lambda cell: " ".join(str(cell).casefold().split()), na_action="ignore")
-    return folded.astype("category")
 
 
 def regressors(variable: pd.Series) -> Array:

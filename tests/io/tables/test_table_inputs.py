@@ -273,4 +273,6 @@ def test_freesurfers_tables_of_a_real_cohort_load_as_they_are(shared):
         ours = table.numbers(table.chosen())
     theirs = pd.concat([pd.read_csv(path, sep="\t", index_col=0) for path in paths], axis=1)
     assert ours.shape == (1035, 195) and not notes.warnings
-    np.testing.assert_allclose(ours, theirs.loc[ours.index, ours.columns], rtol=1e-12)
+    absent = (theirs == 0) & theirs.columns.str.endswith(("_thickness", "_area"))
+    assert absent.sum(axis=None) == 32
+    np.testing.assert_allclose(ours, theirs.mask(absent).loc[ours.index, ours.columns], rtol=1e-12)

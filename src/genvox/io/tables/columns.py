@@ -6,10 +6,12 @@ from collections.abc import Collection, Iterator
 from genvox.core.home import resource
 from genvox.io.tables.conventions import is_fraction
 from genvox.io.tables.header import ID_NAMES, MISSING, Grid, is_number, plain
+from genvox.io.tables.synonyms import column_key
 
 FAMILY_NAMES = ("fid", "id1")
 
 _ID_WORD = re.compile(r"(?:[\W_][iI][dD]|[a-z]I[dD]|UID)$")
+_NO_REGION = re.compile(resource("tables")["no_region"])
 _ENOUGH = 10  # people, from whom on it means something that no two share a value
 
 
@@ -20,12 +22,23 @@ def named(names: Collection[str], wanted: str) -> str | None:
     return next((name for name in names if name.lower() == wanted.lower()), None)
 
 
+def spelt_like(names: Collection[str], wanted: str) -> str | None:
+    """`named`, or else the column that another wave or version would spell so."""
+    key = column_key(wanted)
+    return named(names, wanted) or next((name for name in names if column_key(name) == key), None)
+
+
 def fitting(names: Collection[str], pattern: str) -> list[str]:
     """The columns that fit a pattern, in which `*` is any text and `?` any one character."""
     if not set("*?") & set(pattern):
         return []
     rule = re.escape(re.sub(r"\*+", "*", pattern)).replace(r"\*", ".*").replace(r"\?", ".")
     return list(filter(re.compile(rule, re.I | re.S).fullmatch, names))
+
+
+def is_no_region(name: str) -> bool:
+    """Whether a column measures the part of a cortical surface that is no cortex."""
+    return _NO_REGION.fullmatch(name) is not None
 
 
 def label_columns(grid: Grid, at: int) -> Iterator[str]:

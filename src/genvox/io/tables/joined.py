@@ -1,6 +1,7 @@
 """A table input: one file, or several joined by ID."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +9,17 @@ import pandas as pd
 
 from genvox.core.errors import InputError, examples, suggest
 from genvox.core.kinds import Array, Indices
+from genvox.core.limits import check_limit
 from genvox.core.notes import note, warn
 from genvox.io.tables.codes import suspected_codes
-from genvox.io.tables.columns import fitting, named
+from genvox.io.tables.columns import fitting, is_no_region, named
 from genvox.io.tables.header import is_number, plain
 from genvox.io.tables.ids import Listed, match
 from genvox.io.tables.numbers import Censored, column_floats, to_floats
 from genvox.io.tables.rows import TableFile
 from genvox.io.tables.spec import TableKeys, several
+from genvox.io.tables.synonyms import by_key, column_key, newest
+from genvox.io.tables.zeros import blank_absent
 
 _SAME = 1e-5  # tools print one measure with more or fewer digits
 _MOST_REPORTED = 200
@@ -39,6 +43,10 @@ class Table:
         for number, file in enumerate(self._files):
             for name in file.columns:
                 self._sources.setdefault(name, []).append((number, name))
+        self._older: dict[str, str] = {}
+        """The column that each of its other spellings stands for."""
+        if self._stacked:
+            self._join_spellings()
         self.names = list(self._sources)
         self._excluded = self._exclude()
 
@@ -64,10 +72,11 @@ class Table:
         """Everyone in any file, under their first ID, who has a row that meets each `where`."""
         first, *others = self._files
         samples, paired = list(first.samples), first.paired
-        places, known = [np.arange(len(samples))], set(first.columns) - first.structure
+        places, known = [np.arange(len(samples))], _column_keys(first) if others else set()
         for file in others:
             ours, theirs = Listed(str(first.path), samples), Listed(str(file.path), file.samples)
-            found = match(self._keys.ids, ours, theirs, required=known.isdisjoint(file.columns))
+            columns = _column_keys(file)
+            found = match(self._keys.ids, ours, theirs, required=known.isdisjoint(columns))
             own = np.full(len(file.samples), -1)
             own[found[found >= 0]] = np.flatnonzero(found >= 0)
             new = np.flatnonzero(own < 0)
@@ -75,7 +84,7 @@ class Table:
             samples += [file.samples[k] for k in new]
             paired = paired and paired + [(file.paired or file.samples)[k] for k in new]
             places.append(own)
-            known |= set(file.columns) - file.structure
+            known |= columns
         present = np.zeros((len(places), len(samples)), bool)
         for row, own in zip(present, places, strict=True):
             row[own] = True
@@ -84,6 +93,7 @@ class Table:
             kept &= present[[key in file.where for file in self._files]].any(axis=0)
         self.samples = pd.Index(samples, name="sample")[kept]
         self._paired = paired and pd.Index(paired)[kept].tolist()
+        check_limit(self._keys.people_limit, len(self.samples), self.place)
         if self.samples.empty:
             raise InputError(f"{self.place}: nobody meets `where` in all of these files.")
         if not self.samples.is_unique:
@@ -92,9 +102,49 @@ class Table:
                 "people in these files. Put first a file that has everyone."
             )
         self._places = [np.where(kept, kept.cumsum() - 1, -1)[own] for own in places]
+        self._present = present[:, kept]
+        shared = self._present.astype(float) @ self._present.T
+        fewer = np.minimum.outer(shared.diagonal(), shared.diagonal())
+        self._stacked = {(int(a), int(b)) for a, b in np.argwhere(2 * shared < fewer)}
+        """The pairs of files that hold mostly different people."""
         for file, absent in zip(self._files, (~present[:, kept]).sum(axis=1), strict=True):
-            if absent:
+            if absent == kept.sum():
+                warn(
+                    f"{file.path}: all its people are left out, since none meets `where` in the "
+                    f"files that have {examples(self._keys.where)}. Check its columns and IDs."
+                )
+            elif absent:
                 note(f"{absent:,} of the {kept.sum():,} joined people are not in {file.path}.")
+
+    def _join_spellings(self) -> None:
+        """Make one column of those that files of different people spell differently."""
+        joined = []
+        for names in by_key(self._sources).values():
+            files = [[number for number, _ in self._sources[name]] for name in names]
+            pairs = (pair for a, b in combinations(files, 2) for pair in product(a, b))
+            if names[1:] and all(pair in self._stacked for pair in pairs):
+                self._older |= dict.fromkeys(names, newest(names))
+                joined.append(" = ".join(names))
+        sources, self._sources = self._sources, {}
+        for name, own in sources.items():
+            column = self._older.get(name, name)
+            self._sources[column] = sorted([*self._sources.get(column, []), *own])
+        if joined:
+            note(f"{self.place}: {examples(joined, 10)} count as one column each.")
+
+    def _doubt_unshared(self, names: Sequence[str]) -> None:
+        """Warn of a column that the file of some other people lacks, though it has the rest."""
+        holders = {name: {number for number, _ in self._sources[name]} for name in self.names}
+        for a, b in sorted(self._stacked):
+            ours, theirs = self._files[a], self._files[b]
+            apart = {number for number, other in self._stacked if other == b}
+            lacking = [name for name in names if {a} <= holders.get(name, set()) <= apart]
+            others = [name for name, own in holders.items() if b in own and a not in own]
+            if lacking and others and any({a, b} <= own for own in holders.values()):
+                warn(
+                    f"{theirs.path}: has no {examples(lacking, 10)}, as {ours.path} has, so its "
+                    f"people lack it. If that is among its {examples(others, 10)}, name both alike."
+                )
 
     def listed(self, name: str | None = None) -> Listed:
         return Listed(name or str(self._files[0].path), self.samples, self._paired)
@@ -104,25 +154,35 @@ class Table:
         for pattern in self._keys.exclude:
             for name in self.find(pattern, labels=True):
                 excluded.add(name)
-                if (source := self._sources[name][0])[1] != name:  # one file's copy of a column
-                    copies = self._sources[source[1]]
+                if (column := self._column(name)) != name:  # one file's copy of a column
+                    source, copies = self._sources[name][0], self._sources[column]
                     if copies == [source]:
-                        excluded.add(source[1])
+                        excluded.add(column)
                     elif source in copies:
                         copies.remove(source)
         return excluded
+
+    def _column(self, name: str) -> str:
+        """A column's name, without that of its file."""
+        own = self._sources[name][0][1]
+        return self._older.get(own, own)
 
     def has(self, name: str) -> str | None:
         """The column with this name, whatever its case."""
         if name in self._sources:
             return name
+        if older := named(self._older, name):
+            return self._older[older]
         return named(self.names, name) or next(iter(self._of_one_file(name, False)), None)
 
     def find(self, pattern: str, labels: bool = False) -> list[str]:
         """The column with this name, or those that fit this pattern."""
         if name := self.has(pattern):
             return [name]
-        found = fitting(self.names, pattern) or self._of_one_file(pattern, True)
+        found = fitting(self.names, pattern) + [
+            self._older[n] for n in fitting(self._older, pattern)
+        ]
+        found = list(dict.fromkeys(found)) or self._of_one_file(pattern, True)
         if not (found := found if labels else self._measures(found)):
             hint = suggest(pattern, self.names)
             raise InputError(f"{self.place}: there is no column '{pattern}'. {hint}")
@@ -141,21 +201,28 @@ class Table:
 
     def _measures(self, names: Iterable[str]) -> list[str]:
         """Those of some columns that are no IDs of people, families or scans."""
-        measures, labels = list[str](), list[str]()
+        measures, labels, outside = list[str](), list[str](), list[str]()
         for name in names:
             number, own = self._sources[name][0]
-            if own not in self._files[number].structure:
+            if is_no_region(own):
+                outside.append(name)
+            elif own not in self._files[number].structure:
                 (labels if own in self._files[number].labels else measures).append(name)
         if labels:
             note(
                 f"{self.place}: {examples(labels, 10)} holds IDs, and is no measurement unless "
                 "`columns` names it."
             )
+        if outside:
+            note(
+                f"{self.place}: {examples(outside, 10)} is of no cortical region, and is left out "
+                "unless `columns` names it."
+            )
         return measures
 
     def without_excluded(self, names: Iterable[str]) -> list[str]:
         def excluded(name: str) -> bool:
-            return name in self._excluded or self._sources[name][0][1] in self._excluded
+            return name in self._excluded or self._column(name) in self._excluded
 
         return [name for name in dict.fromkeys(names) if not excluded(name)]
 
@@ -169,14 +236,26 @@ class Table:
         """The file that a column comes from, for messages."""
         return str(self._files[self._sources[name][0][0]].path)
 
+    def files_of(self, name: str) -> pd.Series:
+        """For each person, the first of a column's files that has them."""
+        paths = np.full(len(self.samples), None, object)
+        for number, _ in reversed(self._sources[name]):
+            paths[self._present[number]] = str(self._files[number].path)
+        return pd.Series(paths, self.samples)
+
     def is_factor(self, name: str) -> bool:
         """Whether its file declares a column to hold levels."""
         return any(own in self._files[number].factors for number, own in self._sources[name])
 
-    def text(self, names: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
-        """Cells, None where missing. An `optional` column on which files disagree is left out."""
+    def text(
+        self, names: Sequence[str], optional: Sequence[str] = (), ids: Collection[str] = ()
+    ) -> pd.DataFrame:
+        """Cells, None where missing. An `optional` column on which files disagree is left out.
+
+        In the columns of `ids`, a number such as 999 is an ID, though it is missing in all others.
+        """
         everything = list(dict.fromkeys([*names, *optional]))
-        return self._read(everything, None, set(optional) - set(names))
+        return self._read(everything, None, set(optional) - set(names), ids)
 
     def numbers(self, names: Sequence[str], screen: bool = True) -> pd.DataFrame:
         """Floats, NaN where missing, read a row at a time so that no text is held."""
@@ -197,7 +276,10 @@ class Table:
         return values
 
     def screened(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Warn of what look like codes for missing. In PLINK's tables, such a -9 is missing."""
+        """Warn of what look like codes for missing.
+
+        In PLINK's tables such a -9 is missing, and so is a zero for the size of a region.
+        """
         doubts: dict[str, list[float]] = {}
         for name, codes in suspected_codes(frame):
             number, own = self._sources[name][0]
@@ -219,14 +301,32 @@ class Table:
                 f"`missing_codes: [{listed}]`, or if it is real, "
                 f'`missing_codes: {{"{next(iter(doubts))}": []}}`.'
             )
+        return self._without_absent(frame)
+
+    def _without_absent(self, frame: pd.DataFrame) -> pd.DataFrame:
+        def corner(name: str) -> str | None:
+            number, own = self._sources[name][0]
+            return None if self._files[number].declared(own) else self._files[number].id_name
+
+        numbers = frame.select_dtypes(float)
+        if len(names := numbers.columns[(numbers.to_numpy() == 0).any(axis=0)]):
+            values = numbers[names].to_numpy(copy=True)
+            if blank_absent(values, list(names), self.place, corner):
+                frame.loc[:, names] = values
         return frame
 
     def _read(
-        self, names: Sequence[str], censored: Censored | None, optional: set[str]
+        self,
+        names: Sequence[str],
+        censored: Censored | None,
+        optional: set[str],
+        ids: Collection[str] = (),
     ) -> pd.DataFrame:
         """People by columns, as numbers if there is a rule for censored ones, and else as text."""
         shape, dropped = (len(self.samples), len(names)), set()
         values = np.full(shape, np.nan) if censored else np.full(shape, None, object)
+        if self._stacked:
+            self._doubt_unshared([name for name in names if name not in optional])
         for number, (file, rows) in enumerate(zip(self._files, self._places, strict=True)):
             pairs = [
                 (k, own)
@@ -239,6 +339,7 @@ class Table:
             at, own = np.array([k for k, _ in pairs]), [name for _, name in pairs]
             shared = np.flatnonzero([self._sources[names[k]][0][0] < number for k in at])
             missing = file.missing()
+            of_ids = {k: file.missing(own[k], True) for k, j in enumerate(at) if names[j] in ids}
             for row, sample, cells in zip(rows, file.samples, file.cells(own), strict=True):
                 if row < 0:
                     continue
@@ -246,6 +347,8 @@ class Table:
                     new = to_floats(cells, missing, own, f"{file.path}, sample {sample}", censored)
                 else:
                     new = np.array([None if cell in missing else cell for cell in cells], object)
+                    for k, codes in of_ids.items():
+                        new[k] = None if cells[k] in codes else cells[k]
                 if len(shared):
                     new = new.copy()
                     for k in at[_merge(values[row, at[shared]], new, shared)]:
@@ -263,6 +366,10 @@ class Table:
             f'{self.origin(name)}. Leave one out, as by `exclude: "{short}:{name}"`, or keep both '
             f'by naming their files in `columns`, as in "{short}:*".'
         )
+
+
+def _column_keys(file: TableFile) -> set[str]:
+    return {column_key(name) for name in file.columns if name not in file.structure}
 
 
 def _merge(old: Array, new: Array, shared: Indices) -> Indices:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -46,10 +47,17 @@ def has_separators(cell: str) -> bool:
 
 
 def missing_spellings(codes: Codes) -> frozenset[str]:
-    """All that means missing. A declared -9 also covers -9.0 and -9.00."""
+    """All that means missing. A declared -9 also covers -9.0, -9.00 and -9.0e+00."""
+    return _spellings(tuple(codes))
+
+
+@cache
+def _spellings(codes: tuple[str | float, ...]) -> frozenset[str]:
     words = {str(code).strip() for code in codes}
     for number in [float(word) for word in words if is_number(word) and "," not in word]:
-        forms = (f"{number:.{digits}f}" for digits in range(10))
+        forms = [f"{number:.{digits}f}" for digits in range(10)]
+        for form in (f"{number:.{digits}{e}}" for digits in range(19) for e in "eE"):
+            forms += [form, re.sub(r"\+0", "+", form), re.sub(r"\+0", "", form)]
         words.update(form for form in forms if float(form) == number)
     return MISSING | words
 

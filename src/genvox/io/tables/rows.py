@@ -4,14 +4,16 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
 
 from genvox.core.errors import InputError, examples
 from genvox.core.home import resource
+from genvox.core.limits import limit, limited, past_limit
 from genvox.core.notes import note
-from genvox.io.tables.columns import FAMILY_NAMES, fitting, label_columns, named
+from genvox.io.tables.columns import FAMILY_NAMES, fitting, label_columns, spelt_like
 from genvox.io.tables.conventions import open_people
 from genvox.io.tables.dates import as_years, is_date
 from genvox.io.tables.header import Grid, Row, id_position, is_number, plain, unguarded
@@ -21,6 +23,8 @@ from genvox.io.tables.spec import TableKeys, several
 
 _COMPARISON = re.compile(r"(<=|>=|!=|<|>)\s*(.+)")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_VERDICTS = 1000  # remembered for each column of `where`, which mostly has few values
+_LONGEST_ID = 4096  # as long as a path may be, which some tools write for an ID
 _TRUTHS = {True: ("true", "yes", "y", "on", "1"), False: ("false", "no", "n", "off", "0")}
 
 
@@ -42,8 +46,8 @@ class TableFile:
         self.structure = {family, *grid.labels} & set(self.columns)
         """Columns that the format sets apart from its data."""
         self.labels = set(label_columns(grid, at)) - self.structure
-        self.where = {key: named(everything, key) for key in keys.where if named(everything, key)}
-        self.earliest = named(everything, keys.earliest) if keys.earliest else None
+        self.where = {key: name for key in keys.where if (name := spelt_like(everything, key))}
+        self.earliest = spelt_like(everything, keys.earliest) if keys.earliest else None
         self._rows = self._scan(grid, at, self.columns.get(family or ""), everything)
         self.samples: list[str] = []
         self.paired: list[str] | None = None
@@ -56,32 +60,52 @@ class TableFile:
         codes = self._keys.missing_codes
         if not isinstance(codes, Mapping):
             return []
-        return [own for key, own in codes.items() if named([name], key) or fitting([name], key)]
+        return [
+            own for key, own in codes.items() if spelt_like([name], key) or fitting([name], key)
+        ]
 
-    def missing(self, name: str = "") -> frozenset[str]:
-        """All that means missing in a column or, without a name, in every column."""
-        codes = self._keys.missing_codes
+    def missing(self, name: str = "", of_ids: bool = False) -> frozenset[str]:
+        """All that means missing in a column or, without a name, in every column.
+
+        In a column `of_ids`, a positive number does so only if it is declared for that column.
+        """
+        codes = self._keys.missing_codes if isinstance(self._keys.missing_codes, tuple) else ()
         own = [*self.declared(name), self._codes.get(name, ())] if name else []
-        return missing_spellings(sum(own, codes if isinstance(codes, tuple) else ()))
+        codes = tuple(code for code in codes if not (of_ids and code.isdecimal() and int(code)))
+        return missing_spellings(sum(own, codes))
 
     def _scan(self, grid: Grid, at: int, fid: int | None, places: dict[str, int]) -> pd.DataFrame:
         """By line: the `sample`, its `family`, and the cell that orders visits."""
         tests = [
-            (str(name), places[str(name)], _test(self._keys.where[key], self.missing(str(name))))
+            (
+                str(name),
+                places[str(name)],
+                lru_cache(_VERDICTS)(_test(self._keys.where[key], self.missing(str(name)))),
+            )
             for key, name in self.where.items()
         ]
         order = places[self.earliest] if self.earliest else at
         found, seen, people = {}, {name: Counter[str]() for name, _, _ in tests}, set()
-        for line, cells in grid.rows:
+        taken, most = set(), limit(self._keys.people_limit)
+        for line, cells in limited(grid.rows, "rows of people", self.path):
             sample, family = unguarded(cells[at]), "" if fid is None else cells[fid]
-            people.add((family, sample))
+            if fid is not None:
+                people.add((family, sample))
             passes = True
             for name, k, test in tests:
                 seen[name][cells[k]] += 1
-                passes &= test(grid.with_points(Row(line, [cells[k]]))[0])
+                passes &= test(
+                    grid.with_points(Row(line, [cells[k]]))[0] if grid.decimal_comma else cells[k]
+                )
             if passes:
-                _check_id(sample, f"{self.path}, line {line}")
+                if (family, sample) not in taken:
+                    _check_id(sample, f"{self.path}, line {line}")
+                    taken.add((family, sample))
+                    if len(taken) > most:
+                        raise past_limit(self._keys.people_limit, self.path)
                 found[line] = sample, family, cells[order]
+                if len(found) > most and not self.earliest:
+                    break  # some ID is repeated, which `identify` refuses
         self.by_family = fid is not None and needs_family(*zip(*people, strict=True))
         self._has_family = fid is not None
         if not found:
@@ -156,6 +180,8 @@ class TableFile:
 def _check_id(sample: str, place: str) -> None:
     if not sample:
         raise InputError(f"{place}: the sample ID is empty. Fill it in or delete the row.")
+    if len(sample) > _LONGEST_ID:
+        raise InputError(f"{place}: '{sample[:30]}...' is too long for an ID. Check the separator.")
     if sample.lower() in ("total", "totals", "grand total"):
         raise InputError(f"{place}: '{sample}' is a summary, not a sample. Delete the row.")
 
