@@ -113,6 +113,36 @@ def test_a_damaged_file_is_refused(tmp_path, run, name, old, new, cause):
         run()
 
 
+def test_a_region_that_versions_spell_differently_is_one_and_the_unknown_is_none(tmp_path, run):
+    path = tmp_path / "subjects/s0/stats/lh.aparc.stats"
+    path.write_text(path.read_text().replace("G&S", "G_and_S") + "unknown 9 9 9 0.3 0.1\n")
+    values = run(measures="thickness").values
+    assert values.shape == (3, 4)
+    assert values["lh_G&S_cingul-Ant_thickness"].tolist() == [2.01, 2.11, 2.21]
+
+
+def test_the_longitudinal_stream_needs_one_visit_chosen(tmp_path, run):
+    subjects = tmp_path / "subjects"
+    for k in range(3):
+        for visit in f"s{k}_a", f"s{k}_b":
+            for name in visit, f"{visit}.long.s{k}":
+                shutil.copytree(subjects / f"s{k}", subjects / name)
+        (subjects / f"s{k}" / "base-tps").write_text(f"s{k}_a\ns{k}_b\n")
+    with pytest.raises(InputError, match=r"3 people have several.*/{sample}_a.long.{sample},"):
+        run("subjects")
+    side = run("subjects/{sample}_a.long.{sample}")
+    assert list(side.values.index) == ["s0", "s1", "s2"] and not side.warnings
+    for folder in subjects.glob("s?_*"):
+        shutil.rmtree(folder)
+    assert "3 folders ('s0', 's1', 's2') are templates" in run("subjects").warnings
+
+
+@pytest.mark.parametrize("ids", [("a_1.long.a", "a_2.long.a"), ("sub-a_ses-1", "sub-a_ses-2")])
+def test_visits_that_count_as_people_earn_a_warning(tmp_path, ids):
+    (path := tmp_path / "t.csv").write_text(f"id,x\n{ids[0]},1\n{ids[1]},2\nb,3\n")
+    assert "1 people seem to have several sessions" in run_imaging(tmp_path, path).warnings
+
+
 def test_an_unfinished_person_stops_the_study_until_listed_as_failed(tmp_path, run):
     shutil.move(tmp_path / "subjects/s1/stats", tmp_path / "subjects/s1/mri")
     with pytest.raises(InputError, match=r"1 people have no aseg.stats \('s1'\).*failed_ids"):

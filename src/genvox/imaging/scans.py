@@ -2,6 +2,7 @@
 
 import glob
 import re
+from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -65,6 +66,14 @@ def list_scans(spec: ImagingSpec) -> list[Scan]:
         )
         for scan in scans
     )
+
+
+def first_image(spec: ImagingSpec) -> str:
+    """A name that tells the format of the scans: the path, or the first file of a scan list."""
+    if not (SAMPLE in spec.path or is_image(spec.path)):
+        with suppress(InputError):  # the check of the inputs says what is wrong
+            return _read_list(spec)[0].image
+    return spec.path
 
 
 def refuse_table_keys(spec: ImagingSpec) -> None:

@@ -5,6 +5,7 @@ from math import isclose
 from genvox.core.errors import InputError
 from genvox.imaging.doubts import doubt
 from genvox.imaging.spec import ConnectomeSpec
+from genvox.io.images.cifti import DENSE_SERIES, PARCEL_SERIES, is_named, seconds_between_points
 from genvox.io.images.sidecars import stated_repetition_time
 from genvox.io.images.volumes import Image
 
@@ -27,6 +28,8 @@ def repetition_time(path: str, image: Image | None, spec: ConnectomeSpec) -> flo
 
 def _recorded(path: str, image: Image | None) -> float:
     stated, header = stated_repetition_time(path), image.repetition_time if image else None
+    if is_named(path, PARCEL_SERIES, DENSE_SERIES):
+        header = seconds_between_points(path)
     if not (seconds := stated or header):
         raise InputError(
             f"{path}: neither its header nor a BIDS sidecar gives the repetition time, which "

@@ -17,6 +17,7 @@ from genvox.core.problems import Input, Problems
 from genvox.imaging.batches import Entry, Extracted
 from genvox.imaging.doubts import gathered
 from genvox.imaging.failed import listed_failures
+from genvox.imaging.longitudinal import doubt_visits
 from genvox.imaging.plan import Plan
 from genvox.imaging.scans import SAMPLE, Scan, list_scans
 from genvox.imaging.spec import ImagingSpec
@@ -155,6 +156,7 @@ class Kind:
             check_limit("people", len(self.scans), self.spec.path)
             for fault in self.misfits(self.scans[0]):
                 raise InputError(fault)
+            doubt_visits([scan.sample for scan in self.scans], self.spec.path)
 
     def misfits(self, first: Scan) -> Iterator[str]:
         """How the settings do not suit the listed scans."""

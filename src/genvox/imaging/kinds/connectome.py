@@ -30,19 +30,21 @@ _CANICA = "CanICA; Varoquaux et al., 2010"
 
 
 class Connectome(Edges):
-    minutes, reads_tables = 240, True
+    minutes = 240
 
     def __init__(self, spec: ImagingSpec) -> None:
         super().__init__(spec)
         self.own, self.by_ica = spec.connectome, bool(spec.connectome.ica_components)
         self.voxel_step = int(self.by_ica)
 
+    def is_volume(self, path: str) -> bool:
+        return is_image(path)
+
     @property
     def by_atlas(self) -> bool:
-        return is_image(self.plan.scans[0].image) and not self.by_ica
+        return self.is_volume(self.plan.scans[0].image) and not self.by_ica
 
     def misfits(self, first: Scan) -> Iterator[str]:
-        own, low, high = self.own, self.own.low_pass, self.own.high_pass
         images = [is_image(scan.image) for scan in self.scans]
         if first.volume is not None or any(images) != all(images):
             yield f"{self.spec.path}: a connectome needs a 4D image for each person, or a table."
@@ -50,6 +52,10 @@ class Connectome(Edges):
             yield "4D images need either `imaging.atlas` or `imaging.connectome.ica_components`."
         if not images[0] and self.by_ica:
             yield "`imaging.connectome.ica_components` needs 4D images, not tables."
+        yield from self.cleaning_misfits()
+
+    def cleaning_misfits(self) -> Iterator[str]:
+        own, low, high = self.own, self.own.low_pass, self.own.high_pass
         if low and high and low <= high:
             yield "`imaging.connectome.low_pass` must exceed `high_pass`, as 0.1 does 0.01."
         if own.confounds and SAMPLE not in own.confounds:
@@ -66,7 +72,7 @@ class Connectome(Edges):
         super().survey(problems)
         for scan in self.scans:
             with problems:
-                if not is_image(scan.image):
+                if not self.is_volume(scan.image):
                     self._intervals[repetition_time(scan.image, None, self.own)] += 1
         if len(self._intervals) > 1:
             counts = (f"{time:g} s in {n:,}" for time, n in self._intervals.most_common(10))
@@ -98,13 +104,13 @@ class Connectome(Edges):
         return plan._replace(maps=group_ica(scans, plan.grid, plan.voxels, self.spec))
 
     def extract(self, scan: Scan) -> Extracted:
-        image = Image(scan.image) if is_image(scan.image) else None
-        series, nodes, coverage = self._time_courses(scan, image)
+        image = Image(scan.image) if self.is_volume(scan.image) else None
+        series, nodes, coverage = self.time_courses(scan, image)
         check_limit("connectome nodes", len(nodes), scan.image)
         matrix = connectivity(series, scan, self.own, repetition_time(scan.image, image, self.own))
         return Extracted(matrix[np.triu_indices(len(nodes), 1)].astype(np.float32), nodes, coverage)
 
-    def _time_courses(self, scan: Scan, image: Image | None) -> Extracted:
+    def time_courses(self, scan: Scan, image: Image | None) -> Extracted:
         plan, maps, fwhm = self.plan, self.plan.maps, self.spec.smoothing_mm
         if image is None:
             table = table_courses(scan.image, self.own)
@@ -125,11 +131,14 @@ class Connectome(Edges):
         nodes = strength.reindex([f"IC{k + 1}" for k in range(len(maps))], fill_value=0).to_numpy()
         return plan.grid.image(plan.volume(nodes[maps.argmax(axis=0)] * (maps.max(axis=0) > _CORE)))
 
+    @property
+    def nodes(self) -> str:
+        if self.by_ica:
+            return f"{len(self.plan.maps)} components from group ICA ({_CANICA})"
+        return f"the regions of {self.source}" if self.by_atlas else "the given regions"
+
     def methods(self, count: int) -> str:
         own, first = self.own, self.plan.scans[0]
-        nodes = f"the regions of {self.source}" if is_image(first.image) else "the given regions"
-        if self.by_ica:
-            nodes = f"{len(self.plan.maps)} components from group ICA ({_CANICA})"
         steps = [
             own.detrend and "detrended",
             own.high_pass and f"high-pass filtered at {own.high_pass:g} Hz",
@@ -138,6 +147,6 @@ class Connectome(Edges):
         ]
         cleaning = ", ".join(map(str, filter(None, steps))) or "centred"
         return (
-            f"Time courses of {nodes} were {cleaning}. Their pairwise "
+            f"Time courses of {self.nodes} were {cleaning}. Their pairwise "
             f"{own.measure.replace('_', ' ')}s gave {count:,} edges."
         )

@@ -12,15 +12,18 @@ import pandas as pd
 
 from genvox.core.errors import InputError, examples, suggest
 from genvox.core.kinds import Array
-from genvox.core.notes import warn
+from genvox.core.notes import note, warn
 from genvox.core.problems import Problems
 from genvox.imaging.annotation import Annotation, is_on_surface
 from genvox.imaging.batches import Entry, Extracted
 from genvox.imaging.hemispheres import files_of
 from genvox.imaging.kinds.base import Features, Kind, key_of
+from genvox.imaging.longitudinal import longitudinal_faults
 from genvox.imaging.scans import SAMPLE, Scan, list_scans, matches, refuse_table_keys
 from genvox.io.images.freesurfer_stats import Stats, read_stats
-from genvox.io.tables.columns import fitting, named
+from genvox.io.tables.columns import fitting, is_no_region, named
+from genvox.io.tables.synonyms import by_key, newest
+from genvox.io.tables.zeros import ASEG_TABLE, blank_absent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +41,6 @@ _CORTICAL = {
 """As aparcstats2table names them, with their columns."""
 _SUBCORTICAL, _GLOBAL = "subcortical", "global"
 _DEFAULT = ("thickness", _SUBCORTICAL)
-_OLDER = "-Proper"  # ends the thalamus's name until version 7
 _WHOLE_BRAIN = "whole_brain.tsv"
 
 
@@ -100,6 +102,7 @@ class FreeSurfer(Kind):
             if name not in known:
                 yield f"`imaging.measures` cannot be '{name}'. {suggest(name, known)}"
         spec = self.spec
+        yield from longitudinal_faults(self.scans, spec.path)
         drawn = (spec.atlas or spec.mesh or spec.labels) and not is_on_surface(spec.atlas or "")
         if drawn or spec.mask or spec.smoothing_mm:
             yield (
@@ -130,6 +133,7 @@ class FreeSurfer(Kind):
         if self.spec.columns or self.spec.exclude:
             return None  # the first person may lack a region that these name
         keys = self.extract(self.scans[0]).keys[:-1]
+        keys = [key for key in keys if not is_no_region(key.partition("\t")[0])]
         return sum(not key.endswith("\t") or _GLOBAL in self.measures for key in keys)
 
     def extract(self, scan: Scan) -> Extracted:
@@ -164,20 +168,15 @@ class FreeSurfer(Kind):
 
     def features(self, entries: list[Entry]) -> Features:
         _check_versions(entries)
-        kinds = {entry.keys for entry in entries}
-        known = {key for keys in kinds for key in keys}
-        # A name that some people have in its newer form becomes that for all.
-        renamed = {
-            keys: tuple(
-                k.replace(_OLDER, "") if k.replace(_OLDER, "") in known else k for k in keys[:-1]
-            )
-            for keys in kinds
-        }
+        kinds = list(dict.fromkeys(entry.keys for entry in entries))
+        renamed = _one_spelling(kinds)
         every = Features.by_name([entry._replace(keys=renamed[entry.keys]) for entry in entries])
         values, whole = every.read(slice(None)), every.table["region"].isna().to_numpy()
+        taken = self._taken(names := every.table["feature"].tolist(), whole)
+        used = {name for name, ok in zip(names, taken | whole, strict=True) if ok}
+        blank_absent(values.T, names, self.spec.path, dict.fromkeys(used, ASEG_TABLE).get)
         table = pd.DataFrame(values[whole].T, columns=every.table["feature"][whole].tolist())
         table.insert(0, "sample", every.samples)
-        taken = self._taken(every.table["feature"].tolist(), whole)
         tables = dict.fromkeys(self.other_results, table)
         own = every.table[taken].reset_index(drop=True)
         if self.annotation:
@@ -200,7 +199,11 @@ class FreeSurfer(Kind):
 
         spec = self.spec
         taken = chosen(spec.columns) if spec.columns else ~whole | (_GLOBAL in self.measures)
-        if not (taken := taken & ~chosen(spec.exclude)).any():
+        asked = {named(names, pattern) for pattern in spec.columns or ()}
+        outside = taken & [is_no_region(name) and name not in asked for name in names]
+        if outside.any():
+            note(f"No feature is taken from {examples(np.array(names)[outside], 10)}.")
+        if not (taken := taken & ~outside & ~chosen(spec.exclude)).any():
             raise InputError(f"{spec.path}: `imaging.exclude` leaves no measure. Narrow it.")
         return taken
 
@@ -212,6 +215,17 @@ class FreeSurfer(Kind):
             f"{count:,} measures ({', '.join(self.measures)}) were read from FreeSurfer's "
             f"statistics ({', '.join(self._names)}; Fischl, 2012)."
         )
+
+
+def _one_spelling(kinds: list[tuple[str, ...]]) -> dict[tuple[str, ...], tuple[str, ...]]:
+    """Each list of keys without its version. What versions spell differently gets one name."""
+    keys = {key.partition("\t")[0]: key for each in kinds for key in each[:-1]}
+    newer: dict[str, str] = {}
+    for names in by_key(keys).values():
+        spellings = {keys[name] for name in names}
+        if names[1:] and all(len(spellings.intersection(each)) < 2 for each in kinds):
+            newer |= dict.fromkeys(spellings, keys[newest(names)])
+    return {each: tuple(newer.get(key, key) for key in each[:-1]) for each in kinds}
 
 
 def _is_person(folder: str) -> bool:

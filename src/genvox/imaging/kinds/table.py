@@ -2,15 +2,17 @@
 
 import pandas as pd
 
-from genvox.core.errors import InputError
+from genvox.core.errors import InputError, examples
 from genvox.core.limits import check_limit
 from genvox.core.notes import note
 from genvox.core.problems import Input, Problems
 from genvox.imaging.batches import Entry
 from genvox.imaging.kinds.base import Features
 from genvox.imaging.kinds.volumes import Volumes
+from genvox.imaging.longitudinal import doubt_visits
 from genvox.imaging.scans import SAMPLE, is_image
 from genvox.io.tables import joined
+from genvox.io.tables.synonyms import by_key, newest
 from genvox.io.tables.table import find_column
 
 _CELLS_READ = 2_000_000  # of a larger table the check reads only the IDs
@@ -34,13 +36,15 @@ class Table(Volumes):
             check_limit("imaging features", len(names), path)
             if len(table.samples) * len(table.names) <= _CELLS_READ:
                 table.numbers(names)
+        doubt_visits(list(table.samples), path)
         return Input(list(table.samples), len(names), self.unit)
 
     def features(self, entries: list[Entry]) -> Features:
         """Columns that are named as regions of an atlas get their label values."""
         spec = self.spec
         source = joined.Table(spec.tables, spec)
-        frame = source.numbers(source.chosen(spec.columns))
+        frame = _without_twins(source.numbers(source.chosen(spec.columns)), source.place)
+        doubt_visits(list(frame.index), spec.path)
         check_limit("imaging features", frame.shape[1], spec.path)
         values, order = frame.to_numpy(), frame.index.argsort()
         table = pd.DataFrame({"feature": frame.columns})
@@ -57,3 +61,14 @@ class Table(Volumes):
 
     def methods(self, count: int) -> str:
         return f"{count:,} brain traits were read from a table."
+
+
+def _without_twins(frame: pd.DataFrame, place: str) -> pd.DataFrame:
+    """Join the spellings of a measure of which nobody has two, as in a table of two versions."""
+    twins = [names for names in by_key(frame.columns).values() if names[1:]]
+    if not (twins := [names for names in twins if frame[names].count(axis=1).max() == 1]):
+        return frame
+    note(f"{place}: {examples(map(' = '.join, twins), 10)} count as one column each.")
+    for names in twins:
+        frame[newest(names)] = frame[names].max(axis=1)
+    return frame.drop(columns=[name for names in twins for name in names if name != newest(names)])

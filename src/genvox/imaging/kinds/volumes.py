@@ -18,7 +18,7 @@ from genvox.imaging.batches import Entry
 from genvox.imaging.doubts import doubt
 from genvox.imaging.kinds.base import Kind
 from genvox.imaging.plan import Plan, common_support
-from genvox.imaging.scans import Scan, is_image, shared_atlas
+from genvox.imaging.scans import Scan, shared_atlas
 from genvox.imaging.sides import check_sides
 from genvox.imaging.space import Atlas, Regions, locate, same_grid, smooth
 from genvox.io.images.headers import companions
@@ -35,9 +35,13 @@ class Volumes(Kind):
     names: Mapping[int, str] = {}
     grids: Sequence[Image] = ()
     """One image on each distinct grid, the first scan's first."""
-    reads_scans, reads_tables = True, False
+    reads_scans = True
     voxel_step = 0
     """If single voxels are taken, every how many."""
+
+    def is_volume(self, path: str) -> bool:
+        """Whether a person's file is read as a volume, where a kind also takes tables."""
+        return True
 
     def files_named(self, name: str) -> list[Path]:
         return [Path(name), *companions(Path(name))]
@@ -59,7 +63,7 @@ class Volumes(Kind):
     def survey_files(self, problems: Problems) -> None:
         whole, grids = cache(_checked), dict[object, Image]()
         for scan in self.scans:
-            is_table = self.reads_tables and not is_image(scan.image)
+            is_table = not self.is_volume(scan.image)
             with problems:
                 if not is_table:
                     self.check_scan(scan, image := whole(scan.image))

@@ -1,6 +1,7 @@
 """The JSON files in which BIDS describes a scan."""
 
 import json
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,7 +18,7 @@ def sidecars(path: str | Path) -> list[Path]:
     the scan's name lacks: task-rest_bold.json describes sub-1_task-rest_bold.nii.gz.
     """
     path = Path(path)
-    stem = path.name.removesuffix(".gz").rpartition(".")[0]
+    stem = re.sub(r"\.[dp]tseries$", "", path.name.removesuffix(".gz").rpartition(".")[0])
     *entities, suffix = stem.split("_")
     found = [own for end in ("json", "JSON") if (own := path.with_name(f"{stem}.{end}")).is_file()]
     if stem.startswith("sub-"):

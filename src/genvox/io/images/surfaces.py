@@ -22,6 +22,7 @@ STRUCTURE = "AnatomicalStructurePrimary"
 _CIFTI_SIDES = {"cortex_left": LEFT, "cortex_right": RIGHT}
 _MGH_TYPES = {0: ">u1", 1: ">i4", 3: ">f4", 4: ">i2", 10: ">u2"}
 _MGH_START, _CURV_START = 284, 15
+_RESHAPE_3D = (42, 47, 83)  # 163,842 vertices, as `mri_surf2surf --reshape3d` writes them
 _CURV, _MESH = b"\xff\xff\xff", b"\xff\xff\xfe"
 _POINTS, _SPARSE = (nib.nifti1.intent_codes.code[name] for name in ("pointset", "node index"))
 _IS_MESH = "{}: is a mesh, with no values on it. Name it in `imaging.mesh`."
@@ -153,8 +154,8 @@ def _freesurfer_layout(head: bytes, path: str) -> tuple[np.dtype, int, tuple[int
 
 
 def _check_flat(shape: tuple[int, ...], path: str) -> None:
-    """FreeSurfer may fold a row of vertices into two axes, but never into three."""
-    if min(shape) > 1:
+    """FreeSurfer may fold any row of vertices into two axes, and fsaverage's into three."""
+    if min(shape) > 1 and shape != _RESHAPE_3D:
         raise InputError(f"{path}: is a volume where a surface is expected. Sample it to one.")
 
 
@@ -198,14 +199,20 @@ def _cifti(image: Any, path: str) -> Surface:
     dense = isinstance(brain, axes.BrainModelAxis)
     if not (dense and isinstance(maps, axes.ScalarAxis | axes.LabelAxis)):
         raise InputError(
-            f"{path}: is neither a .dscalar.nii nor a .dlabel.nii file. Give one of those; a "
-            ".pconn.nii needs `features: connectome` with `measure: given`."
+            f"{path}: is neither a .dscalar.nii nor a .dlabel.nii file. Give one of those. A "
+            ".pscalar.nii needs `features: rois` without an atlas, a .dtseries.nii or "
+            ".ptseries.nii `features: connectome`, and a .pconn.nii also `measure: given`."
         )
-    values = cifti_values(image, path)
+    tables = [{k: name for k, (name, _) in each.items()} for each in getattr(maps, "label", [])]
+    surface = dense_surface(cifti_values(image, path), brain)
+    return surface._replace(maps=[str(name) for name in maps.name], tables=tables or None)
+
+
+def dense_surface(values: Array, brain: Any) -> Surface:
+    """Maps by the columns of a CIFTI brain-model axis."""
     pieces = {
         name: Piece(size, values[:, columns], vertices)
         for name, (size, columns, vertices) in cifti_pieces(brain).items()
     }
-    tables = [{k: name for k, (name, _) in each.items()} for each in getattr(maps, "label", [])]
     grid = Grid(tuple(brain.volume_shape), brain.affine) if VOXELS in pieces else None
-    return Surface(pieces, [str(name) for name in maps.name], tables or None, grid)
+    return Surface(pieces, [""] * len(values), None, grid)

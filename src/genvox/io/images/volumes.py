@@ -81,7 +81,8 @@ class Image:
         if isinstance(image, nib.Cifti2Image | nib.GiftiImage):
             raise InputError(
                 f"{path}: is a CIFTI or GIFTI file where a volume is expected. For surfaces, set "
-                "`features: vertices`, or `rois` with an atlas of the same surface."
+                "`features: vertices`, or `rois` with an atlas of the same surface. A connectome "
+                "takes CIFTI files whose names end in .ptseries.nii or .dtseries.nii."
             )
         if not isinstance(image.header, headers.READ):
             raise InputError(f"{path}: only {_FORMATS} volumes are read. Convert it to NIfTI.")
