@@ -66,9 +66,7 @@ def test_the_correlation_test_is_the_t_test_of_a_regression(regression):
     expected = [
         sm.OLS(y, sm.add_constant(np.column_stack([z, each]))).fit().pvalues[-1] for each in x.T
     ]
-    np.testing.assert_allclose(
-        correlation_test(residuals[:-1], residuals[-1], 4, Relationship()), expected
-    )
+    np.testing.assert_allclose(correlation_test(residuals[:-1], residuals[-1], 4), expected)
 
 
 def test_identical_twins_count_half():

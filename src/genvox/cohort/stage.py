@@ -85,10 +85,10 @@ def build_cohort(layout: Layout) -> None:
             review_sites(site, people, read_ancestry(layout, samples).to_numpy())
         if people.ranks:
             note("The imaging features are rank-normalised.")
+        people.save(layout.cohort_arrays)
+        write_harmonised(layout)
 
-    people.save(layout.cohort_arrays)
     write_arrays(layout.population, **as_arrays(population), **kin._asdict())
-    write_harmonised(layout)
     with atomic(layout.cohort_variables) as partial:
         table.check.to_parquet(partial)
     listing = {"sample": samples, "family": 1 + family, "fold": outer}

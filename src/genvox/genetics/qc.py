@@ -6,7 +6,7 @@ import pandas as pd
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.limits import check_limit
-from genvox.core.matrix import block_slices
+from genvox.core.matrix import block_slices, thinned
 from genvox.core.notes import note, warn
 from genvox.genetics import bits
 from genvox.genetics.genotypes import Genotypes
@@ -20,7 +20,7 @@ from genvox.genetics.relatives import listed_pairs
 from genvox.genetics.sex import haploid_in_males
 from genvox.genetics.spec import GeneticsSpec
 from genvox.genetics.variants import NOT_AUTOSOMES
-from genvox.io.genotypes.source import FEMALE, MALE
+from genvox.io.genotypes.source import FEMALE
 from genvox.population.pedigree import warn_of_duplicates
 
 _SLACK = 1e-12  # a rate that equals its threshold passes, whatever the rounding
@@ -28,6 +28,7 @@ _MANY, _NEARLY_ALL = 0.25, 0.8
 _FEW_FOUNDERS = 50  # PLINK 2 refuses frequencies from fewer
 _POORLY_IMPUTED = 0.3
 _FEWEST_FOR_DUPLICATES = 100  # with fewer variants, strangers too can look identical
+_MOST_PAIRS = 2_000_000  # a table of about 50 MB
 _CROWDED = 5  # related pairs per person; more are usually the noise of too short a genome
 
 
@@ -55,7 +56,7 @@ class QualityControl:
         self.checks = PeopleChecks(genotypes, self._where)
         self._haploid = haploid_in_males(genotypes)
         self._haploid_x = self._haploid & (self._chrom == "X").to_numpy()
-        self._males = (genotypes.people["sex"] == MALE).to_numpy()
+        self._males = (genotypes.people["x_copies"] == 1).to_numpy()
 
         self._select(spec)
         self._filter_missing_people()
@@ -249,6 +250,9 @@ class QualityControl:
         above, people = min(threshold, THIRD_DEGREE), self._genotypes.people
         if table := self._qc.relatives:
             a, b, kinship = listed_pairs(table, self._spec.ids, people, rows, above)
+        elif threshold == np.inf and self._has_too_many_pairs():
+            note("Kinship would link too many pairs to list, so `related.tsv` is empty.")
+            return
         else:
             check_limit("people for kinship", len(rows), self._where)
             a, b, kinship = related_pairs(self._genotypes, variants, rows, above, self._threads)
@@ -268,6 +272,14 @@ class QualityControl:
             same = (kinship > DUPLICATE) & ~close
             ends = (self._ids[rows[end[same]]].tolist() for end in (a, b))
             warn_of_duplicates(list(zip(*ends, strict=True)))
+
+    def _has_too_many_pairs(self) -> bool:
+        """Judged on a sample. It happens with few variants, where kinship is mostly noise."""
+        if (n := len(rows := self.rows)) ** 2 / 2 <= _MOST_PAIRS:
+            return False
+        some = thinned(rows, 200)
+        found = related_pairs(self._genotypes, self.autosomes, some, THIRD_DEGREE, self._threads)
+        return len(found[0]) * (n / len(some)) ** 2 > _MOST_PAIRS
 
     def _doubt(self, share: float, explanation: str, suspect: bool = False) -> None:
         """Stop if a filter takes nearly everything, and warn if it takes much or is `suspect`."""

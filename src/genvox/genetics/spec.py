@@ -6,6 +6,7 @@ from typing import Literal, Self
 from genvox.core.kinds import Settings
 from genvox.core.spec import Spec
 from genvox.io.genotypes.formats import companions, genotype_paths
+from genvox.io.genotypes.king import other_half
 from genvox.io.genotypes.source import GenotypeFiles
 from genvox.io.tables.spec import TableInput
 
@@ -80,6 +81,7 @@ class GeneticsSpec(GenotypeFiles):
             self.markers,
             self.genes,
             self.filters.relatives,
+            self.filters.relatives and other_half(self.filters.relatives),
             *(p for each in tables for p in each.paths),
             self.ids.link,
         ]

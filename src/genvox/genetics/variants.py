@@ -56,11 +56,6 @@ def genome_order(variants: pd.DataFrame) -> Indices:
     return order
 
 
-def thinned(variants: Indices, most: int) -> Indices:
-    """At most so many variants, evenly spread."""
-    return variants[np.arange(most) * len(variants) // most] if len(variants) > most else variants
-
-
 def unique_labels(variants: pd.DataFrame) -> pd.Series:
     """Each variant's ID or, where that is absent or shared, CHROM:POS:OTHER:COUNTED."""
     labels = variants["variant"]

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.special import stdtr
 
 from genvox.core.kinds import Array
-from genvox.stats.relationship import Relationship, design_effect
 
 COLLINEAR = 1e-9
 """A feature has no test if the covariates leave less than this share of its variance."""
@@ -16,14 +15,16 @@ def correlate(features: Array, variate: Array) -> Array:
     return np.clip(features @ variate / np.where(norms > 0, norms, 1), -1, 1)
 
 
-def correlation_test(features: Array, variate: Array, rank: int, relatives: Relationship) -> Array:
+def correlation_test(
+    features: Array, variate: Array, rank: int, inflation: Array | int = 1
+) -> Array:
     """Two-sided p-values of the t-test of partial correlation.
 
-    Both arguments are residuals from `rank` regressors, the intercept included.
+    Both arguments are residuals from `rank` regressors, the intercept included. `inflation` is the
+    design effect of any relatives.
     """
     r = correlate(features, variate)
     df = len(variate) - rank - 1
-    inflation = design_effect(relatives, features, variate[None])
     t_squared = df * r**2 / np.maximum(1 - r**2, 1e-300) / inflation
     return 2 * stdtr(df, -np.sqrt(t_squared))
 

@@ -43,7 +43,7 @@ class _FamilyContrasts:
         self._rotation = rotation[:, np.argsort(people)]
         self._is_unrotated = max(sizes) == 1 and bool((np.diff(people) == 1).all())
         self.kind = np.concatenate([[size] + [_CONTRAST] * (size - 1) for size in sizes])
-        self.family = family[people]
+        self.family, self.level = family[people], np.zeros(len(family), int)
 
     def to_rows(self, values: Array, genetic: bool) -> Array:
         return values if self._is_unrotated else values @ self._rotation.T
@@ -59,6 +59,11 @@ class _Decorrelated:
         self._relatives, self._kept = Decorrelation.of(relationship), np.ones(n, bool)
         self._kept[self._relatives.dropped] = False
         self.kind, self.family = np.zeros(self._kept.sum(), int), relationship.labels(n)[self._kept]
+        # Whitening makes rows alike in their variance, but not in their LD. So only rows whose
+        # variances were within a factor of the root of 2 change places.
+        scale = np.ones(n)
+        scale[self._relatives.eigenvectors.members] = self._relatives.scale
+        self.level = np.unique(np.rint(4 * np.log2(scale[self._kept])), return_inverse=True)[1]
 
     def to_rows(self, values: Array, genetic: bool) -> Array:
         return self._relatives.to_rows(np.array(values), int(genetic))[:, self._kept]
@@ -104,6 +109,7 @@ class Exchange:
         )
         self._kept = kept = np.concatenate(rows)
         self._slopes, self._basis = np.hstack(slopes), block_diag(*bases)
+        kind = kind + self._rows.level  # one of the two is zero throughout
         self._groups = members_of(kind[kept] * (blocks.max() + 1) + block[kept])
         self.n = len(kept)
         if self.n < MIN_FOLD_SIZE:

@@ -130,7 +130,9 @@ def design_effect(relationship: Relationship, traits: Array, others: Array | Non
     excess = relationship.resemblance(traits)
     if others is not None:
         of_genotypes = (relationship.entries**2).sum() - len(relationship.members)
-        excess *= relationship.resemblance(others) * traits.shape[1] / max(of_genotypes, 1e-300)
+        excess = (
+            excess * relationship.resemblance(others) * traits.shape[1] / max(of_genotypes, 1e-300)
+        )
     return np.maximum(1 + excess, 1)
 
 

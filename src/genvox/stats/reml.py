@@ -58,6 +58,10 @@ class Spectrum:
         """`GRID` by eigenvectors: the inverse variances of a rotated trait."""
         return 1 / (GRID[:, None] * self.values + 1 - GRID[:, None])
 
+    def kernels(self, further: Array | None = None) -> list[Array]:
+        """Those of the genetic component, the noise, and any further one. A vector is a diagonal."""
+        return [self.values, np.ones(len(self.values)), *([] if further is None else [further])]
+
     def rotate(self, values: Array) -> Array:
         return np.asarray(values, np.float32) @ self.vectors
 
@@ -133,7 +137,7 @@ def fit_traits(
 ) -> Iterator[Fit]:
     """Fit traits by people, which are zero where `missing`. `further` is a rotated third kernel."""
     rotated, weights = spectrum.rotate(values), spectrum.weights
-    kernels = [spectrum.values, np.ones(len(spectrum.values)), *[further] * (further is not None)]
+    kernels = spectrum.kernels(further)
     # Taking zeros for the missing values is good enough for a start.
     profile = weights.shape[1] * np.log(np.maximum(rotated**2 @ weights.T, 1e-300))
     start = np.argmin(profile - np.log(weights).sum(axis=1), axis=1)

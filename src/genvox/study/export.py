@@ -7,11 +7,13 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from genvox.analyses.scan.findings import trait_effects
-from genvox.analyses.scan.jobs import population_of
+from genvox.analyses.scan.mixed import EXACT, NONE, POLYGENIC, NullModels, fit_null_models
+from genvox.analyses.scan.spec import ScanSpec
+from genvox.analyses.scan.traits import too_skewed
 from genvox.cohort.cohort import Cohort
+from genvox.cohort.population import genome_of, population_of
 from genvox.core.errors import InputError, suggest
-from genvox.core.kinds import Array
+from genvox.core.kinds import Array, Indices
 from genvox.core.limits import check_limit
 from genvox.core.matrix import DenseMatrix, block_slices
 from genvox.core.notes import collect, note, warn
@@ -23,12 +25,18 @@ from genvox.io.genotypes.exports import fits_ssf, ssf_order, summary_statistics
 from genvox.io.genotypes.source import rs_ids
 from genvox.io.layout import Layout
 from genvox.io.tables.table import write_tsv
+from genvox.population.variants import chromosome_codes, leave_out_groups
 from genvox.report.section import Section
 from genvox.report.words import count, listing
 from genvox.study.spec import ExportSpec
 
 _PASSED = ("kept", "ld_r2", "region")
 _MANY_UNNAMED = 0.2  # arrays and imputation panels lack rsIDs for fewer of their common variants
+_METHODS = {
+    NONE: ("Linear regression", "allowing for relatives"),
+    EXACT: ("Linear mixed model", "with the tested chromosome left out of the relationship matrix"),
+    POLYGENIC: ("Linear regression", "less polygenic predictions from the other chromosomes"),
+}
 _OPTIMISTIC = (
     "This imaging score was fitted to the same genotypes, so its p-values are optimistic, most of "
     "all near the variants that the model selected. They are no evidence for those variants."
@@ -42,7 +50,6 @@ def export_statistics(layout: Layout) -> None:
     check_limit("exported traits", len(named := traits | scores), "`export`")
     files, robust, build = _file_names(list(named)), spec.transform != "none", build_of(layout)
     with collect() as notes, load_genotypes(genetics, part.work) as genotypes, ExitStack() as stack:
-        rows, added = population_of(layout, cohort, None, spec.seed)
         if scores:
             warn(f"Summary statistics of {listing(scores)}: {_OPTIMISTIC}")
         if not build:
@@ -50,9 +57,12 @@ def export_statistics(layout: Layout) -> None:
         variants = _exported(layout, genotypes.variants)
         people = pd.Index(genotypes.people["sample"]).get_indexer(cohort.people.samples)
         coded = CodedGenotypes(genotypes, people, genetics.sex_chromosomes)
+        y = DenseMatrix(np.array(list(named.values())))
+        null, group = _null_models(layout, cohort, spec, y, variants["chrom"].to_numpy(str))
+        model, how = _METHODS[null.kind]
         method = (
-            f"Linear regression of {'rank-normalised ' * robust}values on the study's covariates "
-            f"and {count(added, 'further ancestry component')}, allowing for relatives."
+            f"{model} of {'rank-normalised ' * robust}values on the study's "
+            f"covariates and {count(null.n_components, 'ancestry component')}, {how}."
         )
         if coded.ploidy.haploid[variants.index].any():
             times = "once" if genetics.sex_chromosomes == "males_0_1" else "twice"
@@ -70,14 +80,15 @@ def export_statistics(layout: Layout) -> None:
             )
             for name, values in named.items()
         ]
-        y = DenseMatrix(np.array(list(named.values())))
-        for run in block_slices(len(variants), len(people)):
-            x = coded.values(some := variants.index[run].to_numpy())
-            effects = trait_effects(x, y, rows, robust)
-            frequency = coded.frequencies(some, x, ~np.isnan(y.values.T))
-            for k, writer in enumerate(writers):
-                own = {name: np.nan_to_num(values[:, k]) for name, values in effects.items()}
-                writer.add(variants.iloc[run], frequency[:, k].clip(0, 1), **own)
+        for own in np.split(np.arange(len(group)), 1 + np.flatnonzero(np.diff(group))):
+            effects_of = null.without(int(group[own[0]])).effects(y)
+            for run in block_slices(len(own), len(people)):
+                some = variants.iloc[own[run]]
+                effects = effects_of(x := coded.values(some.index.to_numpy()))
+                frequency = coded.frequencies(some.index.to_numpy(), x, ~np.isnan(y.values.T))
+                for k, writer in enumerate(writers):
+                    columns = {name: np.nan_to_num(each[:, k]) for name, each in effects.items()}
+                    writer.add(some, frequency[:, k].clip(0, 1), **columns)
         if empty := [name for name, writer in zip(named, writers, strict=True) if not writer.rows]:
             warn(
                 f"No variant could be tested for {listing(empty)}, so there is no file. Such a "
@@ -93,6 +104,22 @@ def export_statistics(layout: Layout) -> None:
     )
     section.add_notes(notes)
     section.save(part)
+
+
+def _null_models(
+    layout: Layout, cohort: Cohort, spec: ExportSpec, traits: DenseMatrix, chromosomes: Array
+) -> tuple[NullModels, Indices]:
+    """The models that a scan of these traits would have, and each variant's group."""
+    (population := population_of(layout, cohort.people)).warn_if_blind(None)
+    codes = chromosome_codes(chromosomes, names := list[str]())
+    genome = genome_of(layout, cohort.people, names)
+    groups = leave_out_groups(np.r_[codes, genome.chromosome])
+    settings = {"transform": spec.transform, "mixed_model": spec.mixed_model, "seed": spec.seed}
+    scan, tested = ScanSpec.of({"method": "scan", **settings}), np.unique(groups[codes]).tolist()
+    null = fit_null_models(scan, traits, population, genome, groups[genome.chromosome], tested)
+    if null.traits.lopsided:
+        warn(too_skewed(null.traits.lopsided))
+    return null, groups[codes]
 
 
 def _doubt_ids(variants: pd.DataFrame) -> None:

@@ -10,9 +10,9 @@ from genvox.analyses.regression.jobs import Regression
 from genvox.analyses.regression.replication import accuracy
 from genvox.analyses.regression.spec import RegressionSpec
 from genvox.analyses.regression.traits import known_traits
-from genvox.analyses.scan.jobs import population_of
-from genvox.analyses.scan.replication import LEVEL, replicate, standard_scores
+from genvox.analyses.scan.replication import LEVEL, replicate
 from genvox.cohort.cohort import Cohort
+from genvox.cohort.population import population_of
 from genvox.core.design import paired_correlations
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array, Indices
@@ -29,7 +29,8 @@ from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.layout import Layout, Part
 from genvox.io.saved_model import SavedModel
 from genvox.io.tables.table import write_tsv
-from genvox.stats.adjust import CovariateBasis
+from genvox.stats.adjust import CovariateBasis, residualise
+from genvox.stats.incomplete import standard_residuals
 from genvox.study.columns import describe_tables
 from genvox.study.spec import StudySpec
 
@@ -67,7 +68,7 @@ def apply_model(model: SavedModel, study: StudySpec) -> Part:
     test = {"cca": _test_components, "regression": _test_traits, "scan": _test_loci}[model.kind]
     result, imaging = test(model, study, cohort, genetic, components)
     basis, scores = CovariateBasis(cohort.people.covariates).vectors, np.array([genetic, imaging])
-    table = score_table(cohort.people.samples, score=scores - basis @ (basis.T @ scores))
+    table = score_table(cohort.people.samples, score=residualise(scores.mT, basis).mT)
     table["component"] = components[table["component"] - 1]
     if model.kind == "regression":
         table = table.drop(columns="imaging_score")
@@ -85,7 +86,7 @@ def _test_components(
     people, (usable, values) = cohort.people, _imaging_terms(model, study, cohort, model.ranks)
     basis = CovariateBasis(people.covariates).vectors
     scores = np.array([genetic, _scores(usable, values, components)])
-    scores -= basis @ (basis.T @ scores)
+    scores = residualise(scores.mT, basis).mT
     shuffles = people.permutations([study.seed])
     p = [shuffles.test_scores(pair, _PERMUTATIONS) for pair in np.moveaxis(scores, 2, 0)]
     r = paired_correlations(*scores)
@@ -132,13 +133,12 @@ def _test_traits(
 def _test_loci(
     model: SavedModel, study: StudySpec, cohort: Cohort, genetic: Array, components: Indices
 ) -> tuple[pd.DataFrame, Array]:
-    rows, robust = (
-        population_of(Layout(study.output), cohort, None, study.seed).rows,
-        model.about["robust"],
-    )
+    population, robust = population_of(Layout(study.output), cohort.people), model.about["robust"]
+    population.warn_if_blind(None)
     usable, values = _imaging_terms(model, study, cohort, model.ranks and not robust)
-    imaging = _scores(usable, standard_scores(values, rows, robust), components)
-    tests = replicate(genetic.T, imaging.T, rows, robust).set_index(components)
+    scores = standard_residuals(values, population.space.covariates, robust)[0]
+    imaging = _scores(usable, scores, components)
+    tests = replicate(genetic.T, imaging.T, population, robust).set_index(components)
     result = pd.DataFrame(model.about["loci"]).join(tests, on="locus")
     tested = result["p"].count()
     note(

@@ -8,13 +8,13 @@ import pandas as pd
 
 from genvox.analyses.common.context import Analysis
 from genvox.core.kinds import Settings
-from genvox.core.matrix import DenseMatrix
+from genvox.core.matrix import DenseMatrix, thinned
 from genvox.core.notes import note
 from genvox.genetics.alleles import is_palindromic
 from genvox.genetics.build import build_of
 from genvox.genetics.features import ALLELES
 from genvox.genetics.spec import GeneticsSpec
-from genvox.genetics.variants import NOT_AUTOSOMES, thinned
+from genvox.genetics.variants import NOT_AUTOSOMES
 from genvox.io.genotypes.scoring import write_scoring_file
 from genvox.io.genotypes.source import VARIANT_COLUMNS
 from genvox.io.layout import SIDES

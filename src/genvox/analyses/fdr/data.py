@@ -6,7 +6,7 @@ from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix
 from genvox.stats.adjust import Adjustment
 from genvox.stats.prepare import Preparation
-from genvox.stats.relationship import Relationship
+from genvox.stats.relationship import Relationship, design_effect
 
 
 class Data(NamedTuple):
@@ -21,10 +21,11 @@ class Data(NamedTuple):
     relationship: Relationship | None = None
     """That of their genotypes, where it was measured."""
 
-    def relatives_among(self, rows: Indices) -> Relationship:
+    def design_effect(self, rows: Indices, genetic: Array, imaging: Array) -> Array:
+        """That of the tests of some people's residuals. One of the two sides is a single row."""
         if self.relationship:
-            return self.relationship.among(rows)
-        return Relationship.of_labels(self.family[rows])
+            return design_effect(self.relationship.among(rows), imaging)
+        return design_effect(Relationship.of_labels(self.family[rows]), imaging, genetic)
 
     def prepared(self, rows: Indices | None = None) -> "Data":
         """With the traits prepared as some people's values say, by default everyone's."""

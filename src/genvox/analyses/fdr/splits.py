@@ -83,8 +83,13 @@ def run_split(
     if procedure == "published":
         p = _asymptotic_tests(raw, weights, data.covariates, thirds)
     else:
-        rank, kin = features[0].basis.rank, data.relatives_among(held_out)
-        p = [correlation_test(values[side], scores[1 - side], rank, kin) for side in range(2)]
+        rank, pairs = features[0].basis.rank, [(values[0], scores[1:]), (scores[:1], values[1])]
+        p = [
+            correlation_test(
+                values[side], scores[1 - side], rank, data.design_effect(held_out, *own)
+            )
+            for side, own in enumerate(pairs)
+        ]
     tests = Tests(chosen[0], p[0]), Tests(chosen[1], p[1])
     return Split(tests, weights, held_out, scores, converged)
 

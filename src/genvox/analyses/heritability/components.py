@@ -75,7 +75,7 @@ class Components:
         """
         precision, home = Precision.near(self.spectrum, h2), self._home_kernel
         d, w = self.spectrum.values, precision.weights
-        kernels = [d, np.ones(len(d)), *[home] * (home is not None)]
+        kernels = self.spectrum.kernels(home)
         inverse = invert(precision.traces(kernels))
         r = precision.apply(self.spectrum.rotate(values))
         forms = [(r * each if each.ndim == 1 else r @ each) @ r.T for each in kernels]

@@ -75,7 +75,11 @@ def estimate(
     covariates, n = population.fixed_effects(spec.ancestry), matrix.n_samples
     traits = _prepare(matrix, covariates, spec.transform)
     homes = _homes(spec.home, population, declared)
-    parts, found, models = _parts(population, declared, spec.seed), defaultdict(list), []
+    parts, found, models = (
+        _parts(population, declared, spec.seed),
+        defaultdict(list),
+        list[tuple[Array, Array]](),
+    )
     is_stock = population.is_pedigree and spec.home is None and len(parts) == 1
     is_stock &= len(np.unique(declared)) == n
     for people in parts:

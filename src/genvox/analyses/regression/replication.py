@@ -12,7 +12,7 @@ from genvox.analyses.regression.spec import Change
 from genvox.cohort.cohort import People
 from genvox.core.design import paired_correlations
 from genvox.core.kinds import Array
-from genvox.stats.adjust import CovariateBasis
+from genvox.stats.adjust import CovariateBasis, residualise
 
 _PERMUTATIONS = 9999
 
@@ -38,7 +38,7 @@ def accuracy(score: Array, y: Array, people: People, logistic: bool, seed: int) 
     """How well a score predicts a trait beyond the covariates, in the people who have the trait."""
     rows = np.flatnonzero(~np.isnan(y))
     basis, both = CovariateBasis(people.covariates[rows]).vectors, np.array([score[rows], y[rows]])
-    x, left = both = both - both @ basis @ basis.T
+    x, left = both = residualise(both, basis)
     result = {"people": len(rows), "r": float(paired_correlations(x, left))}
     if logistic:
         cases = y[rows] == 1

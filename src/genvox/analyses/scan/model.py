@@ -11,10 +11,11 @@ from genvox.analyses.scan.mixed import EXACT, NONE, NullModels, fit_null_models
 from genvox.analyses.scan.null_model import Correlations, NullModel, SharedPattern, largest
 from genvox.analyses.scan.pattern import CANDIDATES, Candidates, priority, shared_directions
 from genvox.analyses.scan.spec import ScanSpec
+from genvox.analyses.scan.traits import too_skewed
 from genvox.core.compiled import kernel
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import Matrix, block_slices, product_slices, tile_slices
-from genvox.core.notes import note, progress
+from genvox.core.notes import note, progress, warn
 from genvox.population.model import Population
 from genvox.population.sample_space import SampleSpace, unit_rows
 from genvox.population.variants import Variants, leave_out_groups
@@ -69,6 +70,14 @@ def prepare(
             f"focal test sees each; the others see the means of {len(null.traits.conditional):,} "
             "clusters."
         )
+    if (lopsided := null.traits.lopsided) and spec.robust:
+        warn(
+            f"{lopsided:,} of the traits have one value in most people, as a rare binary trait "
+            "has. A few carriers who met the rare values would pass for a finding, so the scan "
+            "breaks the ties at random. That keeps its error rate, and costs power."
+        )
+    elif lopsided:
+        warn(f"{too_skewed(lopsided)} Leave `transform` at its default.")
     progress("The traits are ready.")
     if not variants.position.any():
         note("The variants have no positions, so a locus is a run of columns that are in LD.")
@@ -143,7 +152,8 @@ def scan_pieces(variants: Variants, ready: Prepared, pieces: list[range]) -> dic
     loci, null = ready.loci, ready.null
     evidence, chosen = [np.empty((0, len(TESTS) - 1))], [np.empty(0, int)]
     z = [np.empty((0, len(null.traits.components)), np.float32)]
-    factors, unmixed = [np.empty(0, np.float32)], _Unmixed(variants, null)
+    factors: list[Array] = [np.empty(0, np.float32)]
+    unmixed = _Unmixed(variants, null)
     for piece in pieces:
         bounds = loci.bounds[piece.start : piece.stop + 1]
         which, blocks = loci.order[bounds[0] : bounds[-1]], []

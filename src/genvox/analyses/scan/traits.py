@@ -8,7 +8,7 @@ import numpy as np
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array, Indices, Mask
 from genvox.core.matrix import Matrix, block_slices
-from genvox.core.notes import note, warn
+from genvox.core.notes import note
 from genvox.population.sample_space import SampleSpace, unit_rows
 from genvox.stats.incomplete import LEAST_DF, by_missing, is_lopsided, trait_residuals
 from genvox.stats.tails import BestOf
@@ -44,10 +44,19 @@ class Traits:
     best_trait: Array
     best_conditional: Array
     """The fields of a `BestOf`."""
+    lopsided: int
+    """How many traits are too skewed for tests of rare variants, before any ties are broken."""
 
     @property
     def pooled(self) -> bool:
         return self.loadings.shape[1] < len(self.values)
+
+
+def too_skewed(count: int) -> str:
+    return (
+        f"{count:,} of the traits are strongly skewed, as a rare binary trait is, and their "
+        "p-values at rare variants are too small."
+    )
 
 
 def check_size(space: SampleSpace) -> None:
@@ -62,7 +71,9 @@ def prepare_traits(
     matrix: Matrix, space: SampleSpace, robust: bool, seed: int, allocate: Allocate
 ) -> Traits:
     n, rng = matrix.n_samples, np.random.default_rng(seed)
-    values, missing, used = _residual_traits(matrix, space.covariates, robust, seed, allocate)
+    values, missing, used, lopsided = _residual_traits(
+        matrix, space.covariates, robust, seed, allocate
+    )
     m = len(used)
     pooled = m > min(space.df // 2, _MOST_JOINT)
     if len(missing) and not pooled:
@@ -90,17 +101,16 @@ def prepare_traits(
         unique.astype(np.float32),
         conditional,
         (leverage * space.df / len(components)).astype(np.float32),
-        *(
-            np.array(BestOf.simulate(each, space.basis, space.df, rng))
-            for each in (values, conditional)
-        ),
+        np.array(BestOf.simulate(values, space.basis, space.df, rng)),
+        np.array(BestOf.simulate(conditional, space.basis, space.df, rng)),
+        lopsided,
     )
 
 
 def _residual_traits(
     matrix: Matrix, covariates: Array, robust: bool, seed: int, allocate: Allocate
-) -> tuple[Array, Mask, Indices]:
-    """The usable traits at variance 1, with zeros where they are missing."""
+) -> tuple[Array, Mask, Indices, int]:
+    """The usable traits at variance 1, with zeros where they are missing; and `lopsided`."""
     shape = matrix.n_features, matrix.n_samples
     values, missing = allocate("values", shape, np.float32), allocate("missing", shape, bool)
     used: list[int] = []
@@ -125,25 +135,18 @@ def _residual_traits(
             "No trait can be scanned: each is constant, follows from the covariates, or is known "
             "in too few people."
         )
-    if lopsided and robust:
-        warn(
-            f"{lopsided:,} of the traits have one value in most people, as a rare binary trait "
-            "has. A few carriers who met the rare values would pass for a finding, so the scan "
-            "breaks the ties at random. That keeps its error rate, and costs power. For a binary "
-            "trait, `method: univariate` has a logistic test."
-        )
-    elif lopsided:
-        warn(
-            f"{lopsided:,} of the traits are strongly skewed, as a rare binary trait is, and their "
-            "p-values at rare variants are too small. Leave `transform` at its default."
-        )
     if dropped := shape[0] - len(used):
         note(
             f"{dropped:,} of {shape[0]:,} traits are left out: they are constant, follow from the "
             "covariates, or are known in too few people."
         )
     missing = missing[: len(used)]
-    return values[: len(used)], missing if missing.any() else missing[:0], np.array(used)
+    return (
+        values[: len(used)],
+        missing if missing.any() else missing[:0],
+        np.array(used),
+        int(lopsided),
+    )
 
 
 def _equal_variance(left: Array, basis: Array) -> Array:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from genvox.core.errors import InputError, examples
 from genvox.core.kinds import Array
+from genvox.core.limits import limited
 from genvox.core.matrix import block_slices
 from genvox.core.notes import warn
 from genvox.io.genotypes.source import (
@@ -86,7 +87,8 @@ def _read_sample_file(
     path: Path, spec: GenotypeFiles, bgen: Path, n: int, embedded: list[str]
 ) -> pd.DataFrame:
     """Oxford's sample file: a row of names, a row of types, then one row per person."""
-    rows = [cells for line in read_lines(path) if (cells := line.split())]
+    lines = limited(read_lines(path), "people in a table", path)
+    rows = [cells for line in lines if (cells := line.split())]
     if len(rows) < 3 or rows[1][0] != "0" or len({len(row) for row in rows}) > 1:
         raise InputError(
             f"{path}: a .sample file has a row of names, a row of types that starts with 0, and "

@@ -12,6 +12,7 @@ from pyarrow import csv
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
+from genvox.core.limits import limited
 from genvox.core.matrix import block_slices, pack
 from genvox.io.atomic import atomic, write_text
 from genvox.io.genotypes.source import (
@@ -150,7 +151,7 @@ def _check_padding(packed: Array, n: int, path: Path, fam: Path) -> None:
 
 def read_people(path: Path, spec: GenotypeFiles | None) -> pd.DataFrame:
     names, rows = FAM_COLUMNS, list[dict[str, str]]()
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(limited(read_lines(path), "people in a table", path), 1):
         cells = line.split()
         if not rows and line.startswith(("#FID", "#IID")):
             names = [cells[0][1:], *cells[1:]]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from genvox.core.errors import InputError
 from genvox.core.kinds import Array
+from genvox.core.limits import limited
 from genvox.core.matrix import BLOCK_VALUES, block_slices
 from genvox.io.genotypes.plink import pedigree, read_people
 from genvox.io.genotypes.source import (
@@ -35,7 +36,8 @@ _Line = tuple[int, list[str]]
 def open_ped(path: Path, map_file: Path, spec: GenotypeFiles) -> Source:
     """Counts of each variant's rarer allele. A person's line holds all their calls."""
     sites = _sites(list(_lines(map_file)), map_file)
-    rows = [dict(zip(FAM_COLUMNS, cells, strict=False)) for _, cells in _lines(path, 6, least=7)]
+    lines = limited(_lines(path, 6, least=7), "people", path)
+    rows = [dict(zip(FAM_COLUMNS, cells, strict=False)) for _, cells in lines]
     people = pedigree(path, rows, spec)
 
     def blocks() -> Iterator[Block]:
