@@ -9,6 +9,7 @@ from typing import Any
 
 from genvox.analyses.common.methods import CCA_METHODS, SCREENED_L1, Cca
 from genvox.core.errors import InputError, suggest
+from genvox.core.limits import check_limit
 
 Cell = dict[str, float]
 
@@ -71,6 +72,7 @@ def cells_of(
             axes[own if apart else key] = values
     if len(whitenings) > 1:
         axes["whiten"] = [False, True]
+    check_limit("grid cells", math.prod(map(len, axes.values())), "`grid`")
     leading = sorted(axes, key=lambda key: (not key.endswith(_LEADING), key != "whiten"))
     cells = product(*(axes[key] for key in leading))
     return [dict(zip(leading, cell, strict=True)) for cell in cells]

@@ -11,7 +11,6 @@ from genvox.analyses.common.plan import jobs_for
 from genvox.analyses.common.spec import AnalysisSpec
 from genvox.analyses.scca.grid import Cell, Side, as_number, cells_of
 from genvox.core.errors import InputError, suggest
-from genvox.core.limits import check_limit
 from genvox.core.spec import Spec
 from genvox.io.layout import SIDES
 from genvox.structure.spec import SOURCES, files_of
@@ -64,7 +63,7 @@ class SccaSpec(AnalysisSpec):
             raise InputError(f"`whiten` is true, false or 'tune', not {self.whiten!r}.")
         if self.is_auto:
             _check_auto(self)
-        check_limit("grid cells", len(self.cells), "`grid`")
+        _ = self.cells  # checks the grid
         for kind in {*SOURCES} - {side.method.structure for side in self.sides}:
             if getattr(self, kind) is not None:
                 raise _unused(kind, kind)
