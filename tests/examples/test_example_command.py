@@ -85,6 +85,12 @@ def panel(rows):
     return "\n".join(["sample\tpop\tsuper_pop\tgender\t\t", *map("\t".join, rows), ""]).encode()
 
 
+def expect(monkeypatch, name, content):
+    """Take a stand-in for the original of this name."""
+    monkeypatch.setitem(resource("originals")[name], "sha256", hashlib.sha256(content).hexdigest())
+    return content
+
+
 @pytest.fixture
 def mice(tmp_path, monkeypatch):
     """A small archive, and the checksums of the files that it should give."""
@@ -98,7 +104,8 @@ def mice(tmp_path, monkeypatch):
     }
     sums = {name: hashlib.sha256(content).hexdigest() for name, content in expected.items()}
     monkeypatch.setitem(resource("examples")["bxd-brain"], "sha256", sums)
-    return bxd_archive(tmp_path / "bxd.zip", markers, ["BXD1", "BXD2", "BXD5"], counts, sizes)
+    archive = bxd_archive(tmp_path / "bxd.zip", markers, ["BXD1", "BXD2", "BXD5"], counts, sizes)
+    return expect(monkeypatch, "bxd.zip", archive)
 
 
 @pytest.mark.parametrize("source", ["public", "mirror", "folder"])
@@ -125,7 +132,7 @@ def test_an_example_is_fetched_converted_and_written(server, mice, tmp_path, sou
     ],
 )
 def test_a_bad_download_leaves_nothing_and_can_be_repeated(
-    server, mice, tmp_path, capsys, fault, message
+    server, mice, tmp_path, capsys, monkeypatch, fault, message
 ):
     with ZipFile("bxd.zip") as old, ZipFile("other.zip", "w") as new:
         for name in old.namelist():
@@ -136,12 +143,12 @@ def test_a_bad_download_leaves_nothing_and_can_be_repeated(
         "other data": (tmp_path / "other.zip").read_bytes(),
     }
     if fault in served:
-        server.publish("bxd.zip", served[fault])
+        server.publish("bxd.zip", expect(monkeypatch, "bxd.zip", served[fault]))
     server.withheld = 10 * (fault == "cut")
     assert main(["example", "bxd-brain", "mine"]) == 1
     assert re.search(message, capsys.readouterr().err)
     assert list((tmp_path / "mine").rglob("*")) == [tmp_path / "mine" / "data"]
-    server.publish("bxd.zip", mice)
+    server.publish("bxd.zip", expect(monkeypatch, "bxd.zip", mice))
     server.withheld = 0
     assert main(["example", "bxd-brain", "mine"]) == 0
 
@@ -167,6 +174,11 @@ def test_examples_are_listed_and_a_misspelt_one_is_named(capsys):
     assert all(text.endswith((".", "?")) for text in listed.values())
     assert main(["example", "yest"]) == 1
     assert "Did you mean 'yeast'" in capsys.readouterr().err
+
+
+def test_every_original_has_a_checksum_of_its_own():
+    sums = [each["sha256"] for each in resource("originals").values()]
+    assert len(set(sums)) == len(sums) and all(re.fullmatch("[0-9a-f]{64}", each) for each in sums)
 
 
 def test_every_file_of_an_example_is_verified_before_or_after_its_conversion():
@@ -229,7 +241,8 @@ def test_the_mice_have_the_recorded_checksums(shared, server, tmp_path, monkeypa
     sizes = read_tsv(folder / "brain_traits_all.tsv").set_index("sample_id")
     sizes.columns = sizes.columns.str.removeprefix("GN")
     counts = calls.fillna(3).to_numpy(int)
-    server.publish("bxd.zip", bxd_archive(tmp_path / "z", markers, calls.columns, counts, sizes))
+    archive = bxd_archive(tmp_path / "z", markers, calls.columns, counts, sizes)
+    server.publish("bxd.zip", expect(monkeypatch, "bxd.zip", archive))
     assert main(["example", "bxd-brain"]) == 0
     assert_ready(tmp_path / "bxd-brain", monkeypatch)
 
@@ -251,7 +264,7 @@ def test_the_yeast_agrees_with_an_independent_conversion(shared, server, tmp_pat
 
 
 @pytest.mark.slow
-def test_the_europeans_have_the_recorded_checksums(shared, server, tmp_path):
+def test_the_europeans_have_the_recorded_checksums(shared, server, tmp_path, monkeypatch):
     """The APOE region is the published file. The others are rebuilt from PLINK 2's conversion."""
     for path in *(shared / "aal-atlas").glob("aal.nii.*"), shared / "gene-lists" / "glist-hg19":
         server.publish(path.name, path.read_bytes())
@@ -266,6 +279,9 @@ def test_the_europeans_have_the_recorded_checksums(shared, server, tmp_path):
         own = [next(records) for _ in range(region.n_snps)]
         server.publish(APOE.replace("APOE", region.region), vcf(samples, own))
     server.publish(APOE, (shared / "1kg-apoe" / "apoe_1mb.vcf.gz").read_bytes())
+    for address, content in server.files.items():
+        if re.search("1KGP|panel", name := address.rpartition("/")[2]):
+            expect(monkeypatch, name, content)
     assert main(["example", "apoe-hippocampus"]) == 0
     named = re.findall(r" (data/\S+)", (tmp_path / "apoe-hippocampus" / "study.yaml").read_text())
     assert len(set(named)) == 4
