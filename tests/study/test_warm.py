@@ -20,7 +20,7 @@ print(json.dumps({k: v for k, v in os.environ.items() if k.startswith("GENVOX_S"
 sys.stdin.read()
 """
 JOB = """
-import os, signal, sys, time
+import mmap, os, signal, sys, time
 if __name__ == "__main__":
     how = sys.argv[1]
     print(os.getpid(), os.getcwd(), os.environ["WORD"], sys.argv[2], flush=True)
@@ -28,6 +28,12 @@ if __name__ == "__main__":
         time.sleep(60)
     if how == "die":
         os.kill(os.getpid(), signal.SIGKILL)
+    if how == "full":  # a page without room on the disk, as when the disk is full
+        with open("mapped", "w+b") as file:
+            file.truncate(4096)
+            mapped = mmap.mmap(file.fileno(), 4096)
+            file.truncate(0)
+            mapped[0] = 1
     sys.exit(int(how))
 """
 COUNT_THREADS = """
@@ -62,7 +68,13 @@ def start(env, folder, how):
 
 @pytest.mark.parametrize(
     ("how", "status", "text"),
-    [("0", 0, ""), ("3", 3, ""), ("x", 1, "ValueError"), ("die", 1, "want of memory")],
+    [
+        ("0", 0, ""),
+        ("3", 3, ""),
+        ("x", 1, "ValueError"),
+        ("die", 1, "want of memory"),
+        ("full", 1, "disk is probably full"),
+    ],
 )
 def test_a_forked_job_has_its_clients_place_and_status(server, tmp_path, how, status, text):
     job, pid = start(server, tmp_path, how)

@@ -7,6 +7,7 @@ and a job that cannot reach it runs as the plain script that it is.
 """
 
 import atexit
+import faulthandler
 import gc
 import json
 import logging
@@ -118,6 +119,7 @@ def _run(client: socket.socket, streams: list[int], request: dict[str, Any]) -> 
         with suppress(BaseException):
             logging.shutdown()
             sys.stdout.flush()
+        with suppress(BaseException):
             client.send(bytes([status % 256]))
         os._exit(status)
 
@@ -140,6 +142,7 @@ def _become(client: socket.socket, streams: list[int], request: dict[str, Any]) 
         Path("/proc/self/comm").write_text(Path(sys.argv[0]).stem)  # its name in `top`
     gc.enable()
     client.send(b"\0")
+    faulthandler.enable(client.fileno())  # tells the client which fault ended the job
 
 
 if __name__ == "__main__":

@@ -21,8 +21,16 @@ def main(command: list[str]) -> int | str:
             has_begun = False
         if not has_begun:
             os.execv(sys.executable, [sys.executable, *command])
-        status = server.recv(1)
-    return status[0] if status else "The job was killed, perhaps for want of memory."
+        if len(said := server.recv(4096)) == 1:
+            return said[0]
+        while more := server.recv(4096):
+            said += more
+    if b"Bus error" in said:  # a file that is mapped into memory could not grow
+        return (
+            "The job could not write to a file: the disk is probably full, or your quota is used "
+            "up. Free space in the output folder and the temporary folder, and run again."
+        )
+    return said.decode(errors="replace") or "The job was killed, perhaps for want of memory."
 
 
 if __name__ == "__main__":
