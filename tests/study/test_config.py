@@ -1,13 +1,18 @@
+import subprocess
+import sys
+import tracemalloc
+
 import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from snakemake.cli import parse_config
+from studies import ROOT, read_tsv
 
 from genvox.core.errors import InputError
 from genvox.core.home import HOME
 from genvox.study.config import read_study, resolve
-from genvox.study.config_file import read_config
+from genvox.study.config_file import as_typed, read_config
 
 SIDES = {"genetics": {"path": "x.bed"}, "imaging": {"path": "y.tsv"}}
 STUDIES = [
@@ -74,6 +79,102 @@ def test_an_oversized_grid_is_refused():
     grid = {"genetics_bound": values, "imaging_bound": values}
     with pytest.raises(InputError, match="160,000"):
         resolve(with_analysis(method="l1", grid=grid))
+
+
+def test_a_grid_is_counted_before_it_is_built():
+    values = [k / 3000 for k in range(1, 3001)]
+    tracemalloc.start()
+    with pytest.raises(InputError, match="9,000,000 grid cells exceed the limit of 100,000"):
+        resolve(with_analysis(method="l1", grid={f"{side}_bound": values for side in SIDES}))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20e6
+
+
+@pytest.fixture
+def typed(tmp_path):
+    def read(text):
+        (tmp_path / "c.yaml").write_text(text)
+        return read_config(tmp_path / "c.yaml")
+
+    return read
+
+
+NAMES = (
+    "011 00 0x1F 0b11 25019_2_0 1:30 19:45:11.5 1.10 1. .5 +7 1.0e+3 .inf .NaN 2024-01-02 = NO on"
+)
+
+
+@pytest.mark.parametrize("name", [*NAMES.split(), "Off", "2024-01-02T10:00:00", "7", "0.5"])
+@pytest.mark.parametrize("by_snakemake", [False, True])
+def test_a_name_stays_as_it_was_typed(typed, tmp_path, name, by_snakemake):
+    text = f"""
+        output: {name}
+        genetics: {{path: x.bed}}
+        imaging: {{path: y.tsv, columns: [{name}, a], where: {{{name} : [{name}]}}}}
+        analyses: {{{name.lstrip(".")} : {{method: scan}}}}
+    """
+    config = typed(text)
+    if by_snakemake and name != "=":  # which Snakemake refuses
+        config = as_typed(yaml.safe_load(text), [tmp_path / "c.yaml"], [])
+    study = resolve(config)
+    assert study["output"] == name and list(study["analyses"]) == [name.lstrip(".")]
+    assert study["imaging"]["columns"] == [name, "a"]
+    assert study["imaging"]["where"] == {name: [name]}
+
+
+def test_numbers_and_truth_values_keep_their_spellings(typed):
+    text = """
+        seed: 0x10
+        check: No
+        genetics: {path: x.bed, qc: off, gene_flank_kb: 1_000, gene_variance: .50}
+        imaging: {path: y.tsv, where: {a: yes, b: [no, 'no', True], c: ~}}
+        analyses:
+          a: &a {method: l1, whiten: on, grid: {bound: [0.10, 2.0e-1]}}
+          b: {<<: *a, whiten: FALSE, permutations: +9}
+    """
+    assert resolve(typed(text)) == resolve(yaml.safe_load(text))
+    assert resolve(SIDES | typed("seed: 010"))["seed"] == 10
+    with pytest.raises(InputError, match="`seed` must be a whole number, not '1:30'"):
+        resolve(SIDES | typed("seed: 1:30"))
+    with pytest.raises(InputError, match="put it in quotes"):
+        resolve(typed("imaging: {path: y, columns: [NULL]}"))
+
+
+def test_a_modules_section_and_the_command_line_are_taken_as_typed(typed, tmp_path):
+    typed(text := "seed: 010\nbrain: {seed: 2, imaging: {path: y, columns: [011]}}")
+    files, read = [tmp_path / "c.yaml"], yaml.safe_load(text)
+    assert as_typed(read["brain"] | {"seed": 3}, files, []) == {
+        "seed": 3,
+        "imaging": {"path": "y", "columns": ["011"]},
+    }
+    flags = ["seed=8", "output=2024_01"]
+    config = as_typed(read | parse_config(flags), files, flags)
+    assert (config["seed"], config["output"]) == (8, "2024_01")
+
+
+def test_plain_snakemake_takes_the_sites_that_were_typed(typed, tmp_path):
+    sites = ["009", "011", "018", "022"]
+    rows = [f"s{site}-{k},{site},{k}\n" for site in sites for k in range(10)]
+    (tmp_path / "y.csv").write_text("".join(["sample,SITE,t\n", *rows]))
+    typed("output: 1.10\nimaging: {path: y.csv, columns: [t], where: {SITE: [011, 022]}}")
+    command = [sys.executable, "-m", "snakemake", "1.10/imaging/samples.tsv", "--cores", "1"]
+    command += ["--snakefile", ROOT / "Snakefile", "--configfile", "c.yaml"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    samples = read_tsv(tmp_path / "1.10/imaging/samples.tsv")["sample"]
+    assert set(samples.str[1:4]) == {"011", "022"}
+
+
+@pytest.mark.parametrize("level", ["[%s]", "{<<: [%s]}"])
+def test_nested_aliases_are_refused_without_being_written_out(typed, level):
+    lines = [f"k{k + 1}: &k{k + 1} " + level % ", ".join([f"*k{k}"] * 9) for k in range(9)]
+    with pytest.raises(InputError, match="aliases repeat more than 100,000"):
+        typed("\n".join(["k0: &k0 {a: b}", *lines]))
+
+
+def test_an_alias_of_itself_is_refused(typed):
+    with pytest.raises(InputError, match="nested more than 50 deep"):
+        typed("imaging: &a {columns: [*a]}")
 
 
 def test_values_are_taken_as_people_type_them():

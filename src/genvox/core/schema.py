@@ -19,7 +19,15 @@ Schema = dict[str, Any]
 
 # Not 1,000, which is one in some countries and a thousand in others.
 _NUMBER = re.compile(r"[+-]?(?![1-9]\d{0,2},\d{3}$)(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
-_WORDS = {"null": ("null", None), "true": ("boolean", True), "false": ("boolean", False)}
+_GROUPED = re.compile(r"[+-]?\d+(_\d+)+(\.\d*)?")
+_OTHER_BASE = re.compile(r"[+-]?0(x[\da-fA-F]{1,16}|b[01]{1,64})")
+_WORDS: dict[str, tuple[str, Any]] = {
+    "null": ("null", None),
+    **dict.fromkeys(("true", "yes", "on"), ("boolean", True)),
+    **dict.fromkeys(("false", "no", "off"), ("boolean", False)),
+    **dict.fromkeys((".inf", "+.inf"), ("number", math.inf)),
+}
+_LONGEST_QUOTE = 200
 _KINDS = {
     "array": "a list",
     "boolean": "true or false",
@@ -86,6 +94,8 @@ def _complete(value: Any, schema: Schema, where: str, problems: list[str]) -> An
         if _types(branch) and _is_of_kind(_coerce(value, _types(branch)), branch):
             return _complete(value, branch, where, problems)
     value = _coerce(value, _types(schema))
+    if isinstance(value, str) and any(each is True for each in schema.get("enum", [])):
+        value = _coerce(value, ["boolean"])
     if isinstance(value, list):
         return [_complete(item, schema.get("items", {}), where, problems) for item in value]
     if not isinstance(value, dict):
@@ -109,7 +119,7 @@ def _is_of_kind(value: Any, schema: Schema) -> bool:
 
 
 def _coerce(value: Any, kinds: list[str]) -> Any:
-    """YAML reads 1e-5 as text, and people write one value for a list of one.
+    """A config keeps 1e-5, 010 and `no` as text, and people write one value for a list of one.
 
     Snakemake's `--config` passes everything inside a section as text, even null, true and false.
     """
@@ -130,8 +140,8 @@ def _coerce(value: Any, kinds: list[str]) -> Any:
         kind, meant = _WORDS.get(value.lower(), ("", None))
         if kind in kinds and "string" not in kinds:
             return meant
-        if {"number", "integer"} & set(kinds) and _NUMBER.fullmatch(value):
-            value = float(value.replace(",", "."))
+        if {"number", "integer"} & set(kinds):
+            value = _number(value)
     if isinstance(value, float) and "integer" in kinds and value.is_integer():
         return int(value)
     if isinstance(value, int | float) and {"number", "integer"} & set(kinds):
@@ -139,6 +149,19 @@ def _coerce(value: Any, kinds: list[str]) -> Any:
     if "string" in kinds:
         return str(value)
     return [value] if "array" in kinds else value
+
+
+def _number(text: str) -> float | str:
+    if _OTHER_BASE.fullmatch(text):
+        return int(text, 0)
+    if _NUMBER.fullmatch(text) or _GROUPED.fullmatch(text):
+        return float(text.replace(",", "."))
+    return text
+
+
+def _quoted(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."
 
 
 def _explain(error: ValidationError, where: str) -> list[str]:
@@ -150,8 +173,10 @@ def _explain(error: ValidationError, where: str) -> list[str]:
         case "required":
             return [f"`{place}` needs the key `{key}`." for key in limit if key not in value]
         case "enum":
-            return [f"`{place}` cannot be {value!r}. {suggest(value, limit)}"]
+            return [f"`{place}` cannot be {_quoted(value)}. {suggest(value, limit)}"]
         case "type":
             kinds = " or ".join(_KINDS[kind] for kind in _types({"type": limit}))
-            return [f"`{place}` must be {kinds}, not {value!r}."]
-    return [f"`{place}`: {error.message}."]
+            is_word = "text" in kinds and (value is None or isinstance(value, bool))
+            remedy = " If that is a name, put it in quotes." * is_word
+            return [f"`{place}` must be {kinds}, not {_quoted(value)}.{remedy}"]
+    return [f"`{place}`: {error.message.replace(repr(value), _quoted(value))}."]
