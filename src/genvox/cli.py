@@ -18,6 +18,7 @@ from typing import Any
 from genvox import __version__
 from genvox.core.errors import InputError
 from genvox.core.home import HOME, RESOURCES, SNAKEFILE
+from genvox.core.job import explain, working_for
 from genvox.io.atomic import write_text
 from genvox.study.config import read_study, resolve
 from genvox.study.config_file import read_config
@@ -32,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         status: int = options.pop("command")(**options)
     except (InputError, OSError) as error:
-        print(error, file=sys.stderr)
+        print(explain(error), file=sys.stderr)
         return 1
     return status
 
@@ -150,7 +151,7 @@ def _apply(model: Path, config: Path, flags: list[str]) -> int:
         raise InputError(f"{config}: applying a model needs both `genetics` and `imaging`.")
     if status := _snakemake(config, ["cohort", *flags]).returncode:
         return status
-    with collect() as notes:
+    with collect() as notes, working_for(Path(study.output)):
         part = apply_model(saved, study)
     _show([*notes.remarks, f"The tables are in {part.results}."], notes.warnings)
     return 0
@@ -163,11 +164,14 @@ def _show(lines: list[str], warnings: list[str]) -> None:
 def _snakemake(
     config: Path, flags: list[str], capture: bool = False
 ) -> subprocess.CompletedProcess:
+    from genvox.study.display import signals_passed_to
+
     with _command(config, flags) as command:
         if capture:
             return subprocess.run(command, stdout=PIPE, stderr=STDOUT, text=True)
         _leave_interrupts_to_snakemake()
-        return subprocess.run(command)
+        with subprocess.Popen(command) as run, signals_passed_to(run):
+            return subprocess.CompletedProcess(command, run.wait())
 
 
 def _leave_interrupts_to_snakemake() -> None:

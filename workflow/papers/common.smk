@@ -9,7 +9,7 @@ from genvox.core.home import HOME
 from genvox.io.layout import Layout
 from genvox.papers.config import resolve_paper
 from genvox.papers.experiment import open_experiment
-from genvox.study.reruns import WRITE_SETTINGS, current_digest, script_command
+from genvox.study.reruns import WRITE_SETTINGS, Stamps, script_command
 
 try:
     PAPER = resolve_paper(config)
@@ -26,6 +26,7 @@ try:
 except InputError as error:
     sys.exit(str(error))
 
+STAMPS = Stamps(workflow, ROOT.root)
 PART = ROOT.part("{experiment}")
 ENVIRONMENT = str(HOME / "envs" / "genvox.yaml")
 
@@ -44,7 +45,7 @@ def paper_settings(wildcards):
 
 
 def paper_digest(wildcards):
-    return current_digest(workflow, experiment_of(wildcards).part, paper_settings(wildcards), [])
+    return STAMPS.digest(experiment_of(wildcards).part, paper_settings(wildcards), [])
 
 
 def study_results(wildcards):

@@ -113,3 +113,6 @@ rule paper_report:
         runtime=20,
     shell:
         paper_job("report", "--experiment={wildcards.experiment}")
+
+
+STAMPS.protect_rules()

@@ -10,6 +10,7 @@ from genvox.analyses.families import FAMILIES
 from genvox.core.errors import InputError
 from genvox.core.home import HOME
 from genvox.io.layout import SIDES, Layout
+from genvox.report.section import gallery
 from genvox.study.reruns import WRITE_SETTINGS, Reruns, script_command
 
 # Snakemake merges config files key by key, so the demo's is loaded only in place of a study's.
@@ -19,7 +20,7 @@ if not workflow.overwrite_configfiles and not set(SIDES) & set(config):
 
 
 try:
-    STUDY = start_study(config, workflow.overwrite_configfiles, workflow.is_main_process)
+    STUDY = start_study(config, workflow.is_main_process)
 except InputError as error:
     sys.exit(str(error))
 
@@ -73,9 +74,9 @@ def job(script, *wildcards):
 
 
 def figures(part, category):
-    """A part's folder of figures, as an output that `snakemake --report` shows with captions."""
+    """The copies of a part's figures, as an output that `snakemake --report` shows with captions."""
     return report(
-        directory(part.figures),
+        directory(gallery(part)),
         patterns=["{figure}.png"],
         caption=str(HOME / "workflow" / "report" / "figure.rst"),
         category=category,

@@ -47,3 +47,7 @@ include: "report.smk"
 
 
 RERUNS.stamp_jobs()
+try:
+    RERUNS.refuse_inputs_among_outputs()
+except InputError as error:
+    sys.exit(str(error))

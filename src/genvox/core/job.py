@@ -1,15 +1,18 @@
 """What every script in scripts/ shares: its command line, its log and its way of failing."""
 
 import argparse
+import errno
 import inspect
 import logging
 import os
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from genvox.core.errors import InputError
+from genvox.core.errors import InputError, examples
 
 _log = logging.getLogger("genvox")
 
@@ -21,6 +24,40 @@ _HELP = {
     "threads": "how many threads to use (default: 1)",
     "log": "a file for the log (default: the terminal)",
 }
+
+
+@dataclass
+class Job:
+    """What `genvox.io.written` needs to know of the job that this process does."""
+
+    output: Path | None = None
+    log: Path | None = None
+    moved: dict[Path, Path] = field(default_factory=dict)
+
+
+current = Job()
+
+
+@contextmanager
+def working_for(output: Path | None, log: Path | None = None) -> Iterator[None]:
+    """Within the block, files are written for the study that has this output folder."""
+    current.output, current.log = output, log
+    try:
+        yield
+    finally:
+        if current.moved:
+            _log.warning("%s", moved_message(current.moved))
+        current.output, current.log, current.moved = None, None, {}
+
+
+def moved_message(moved: Mapping[Path, Path]) -> str:
+    """Tells where the files went that were in the way of results."""
+    why = "edited, or not on record as written by genvox"
+    if len(moved) == 1:
+        [(path, place)] = moved.items()
+        return f"{path} was {why}. It is kept as {place}."
+    folder = os.path.commonpath(list(moved.values()))
+    return f"{len(moved):,} files were {why}: {examples(moved)}. They are kept under {folder}."
 
 
 def run(main: Callable[..., None]) -> None:
@@ -42,15 +79,24 @@ def run(main: Callable[..., None]) -> None:
 
     _start_log(options.log)
     _limit_threads(options.threads)
+    layout = getattr(options, "study", None) or getattr(options, "paper", None)
     try:
-        main(**{name: getattr(options, name) for name in parameters})
+        with working_for(getattr(layout, "root", None), options.log):
+            main(**{name: getattr(options, name) for name in parameters})
     except (InputError, OSError) as error:
-        _log.error("%s", error)
+        _log.error("%s", explain(error))
         sys.exit(1)
     except Exception:
         _log.exception("This is a fault in genvox. Please report it with this log.")
         sys.exit(1)
     _log.info("Done.")
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        logging.raiseExceptions = False  # the log lies on the same disk
+        return f"The disk is full, or your quota is used up ({error}). Free space, and run again."
+    return str(error)
 
 
 def _start_log(path: Path | None) -> None:

@@ -12,7 +12,8 @@ from zipfile import BadZipFile
 from genvox.core.errors import InputError, suggest
 from genvox.core.home import HOME, resource
 from genvox.examples import bxd, thousand_genomes, yeast
-from genvox.examples.originals import fetch, sha256
+from genvox.examples.originals import fetch
+from genvox.io.stamps import sha256
 
 _SHARED, _OWN = "../shared/data/", "data/"
 """Where the shipped configs look for their data, and where a written study has it."""

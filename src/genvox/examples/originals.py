@@ -1,6 +1,5 @@
 """Fetching the public files of resources/originals.yaml."""
 
-import hashlib
 import shutil
 from http.client import HTTPException
 from pathlib import Path
@@ -9,13 +8,14 @@ from urllib.request import urlopen
 from genvox.core.errors import InputError
 from genvox.core.home import resource
 from genvox.io.atomic import atomic
+from genvox.io.stamps import sha256
 
 _ADDRESS = "https://raw.githubusercontent.com/{repository}/{commit}/{path}"
 _PATIENCE_S = 60
 
 
 def fetch(target: Path, copies: str | None, option: str) -> None:
-    """Get the file that `target` is named after, and verify its checksum if that is known.
+    """Get the file that `target` is named after, and verify its checksum.
 
     Args:
         target: Where to put it. Nothing is written there unless the whole file arrives.
@@ -38,12 +38,7 @@ def fetch(target: Path, copies: str | None, option: str) -> None:
             raise InputError(f"{address}: cannot be read ({error}). {remedy}") from None
         if (size := partial.stat().st_size) < promised:
             raise InputError(f"{address}: ended after {size:,} of {promised:,} bytes. Try again.")
-        if (found := sha256(partial)) != source.get("sha256", found):
+        if (found := sha256(partial)) != source["sha256"]:
             raise InputError(
                 f"{address}: has the SHA-256 {found}, not {source['sha256']}. {remedy}"
             )
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

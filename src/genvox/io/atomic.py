@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from genvox.io.stamps import mark
+from genvox.core.job import current
+from genvox.io.written import current_record
 
 
 @contextmanager
@@ -17,8 +18,11 @@ def atomic(path: Path) -> Iterator[Path]:
     """Give a temporary path that becomes `path` if the block ends well.
 
     The temporary name keeps the suffixes, from which many libraries take the format. It is the
-    same on every attempt, so a rerun overwrites what a killed job left.
+    same on every attempt, so a rerun overwrites what a killed job left. In a job, the file is
+    recorded, and replaces only what genvox wrote (see `genvox.io.written`).
     """
+    if record := current_record():
+        record.make_folder_way(path.parent)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".partial.{path.name}")
     partial.unlink(missing_ok=True)
@@ -26,8 +30,10 @@ def atomic(path: Path) -> Iterator[Path]:
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
-        mark(path)
-        partial.replace(path)
+        if record:
+            record.put(partial, path, current.log)
+        else:
+            partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
 

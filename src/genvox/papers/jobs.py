@@ -10,7 +10,7 @@ import pandas as pd
 
 from genvox.core.notes import progress
 from genvox.io.atomic import atomic
-from genvox.io.stamps import fingerprint
+from genvox.io.stamps import fingerprint, read_states
 from genvox.io.tables.table import write_tsv
 from genvox.papers.experiment import MODULES, Experiment
 from genvox.papers.journal import Journal
@@ -35,7 +35,7 @@ def run_share(experiment: Experiment, chunk: int) -> None:
 def _basis(experiment: Experiment) -> str:
     """A digest of the settings, the studies' results, and the stamp, which covers the code."""
     files = [target for study in experiment.studies().values() for target in study.targets]
-    content = [experiment.settings, fingerprint([experiment.part.stamp, *files])]
+    content = [experiment.settings, fingerprint(read_states([experiment.part.stamp, *files], {}))]
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 

@@ -1,17 +1,24 @@
 """What one stage or analysis contributes to the report."""
 
 import json
+import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from genvox.core.notes import Notes
 from genvox.io.atomic import atomic, write_json, write_text
 from genvox.io.layout import Part
-from genvox.io.stamps import remove_earlier
+from genvox.io.written import current_record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_BOXES = (
+    "The figures' font lacks some characters of your names, which are drawn as boxes. The tables "
+    "have the names in full."
+)
 
 
 @dataclass
@@ -55,7 +62,11 @@ class Section:
         plot: dict[str, Any] | None = None,
     ) -> None:
         """Save a figure, and show it in the section."""
+        from genvox.report.style import lacks_glyphs
+
         file = save_figure(part, name, figure, caption)
+        if _BOXES not in self.remarks and lacks_glyphs(figure):
+            self.remarks.append(_BOXES)
         self.figures[file] = caption
         if plot:
             self.plots[file] = plot
@@ -71,13 +82,19 @@ class Section:
 
     def save(self, part: Part) -> None:
         """This ends the part's run."""
-        part.figures.mkdir(parents=True, exist_ok=True)  # the workflow expects it, even if empty
-        remove_earlier(part.results, part.work)
+        gallery(part).mkdir(parents=True, exist_ok=True)  # the workflow expects it, even if empty
+        if record := current_record():
+            record.remove_outdated(part.results)
         write_json(asdict(self), part.section)
 
     @classmethod
     def load(cls, part: Part) -> "Section":
         return cls(**json.loads(part.section.read_text(encoding="utf-8")))
+
+
+def gallery(part: Part) -> Path:
+    """Copies of the figures for `snakemake --report`. Snakemake removes such a folder whole."""
+    return part.work / "figures"
 
 
 def save_figure(part: Part, name: str, figure: "Figure", caption: str) -> str:
@@ -90,6 +107,9 @@ def save_figure(part: Part, name: str, figure: "Figure", caption: str) -> str:
         with atomic(part.figures / f"{name}.{suffix}") as partial:
             figure.savefig(partial, metadata=metadata)
     write_text(caption + "\n", part.figures / f"{name}.txt")
+    gallery(part).mkdir(parents=True, exist_ok=True)
+    for file in f"{name}.png", f"{name}.txt":
+        shutil.copyfile(part.figures / file, gallery(part) / file)
     return f"{part.figures.name}/{name}.png"
 
 

@@ -1,8 +1,7 @@
 """A study's config, checked and complete."""
 
 import re
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 from genvox.analyses.families import family_of, resolve_analysis
@@ -12,7 +11,6 @@ from genvox.core.problems import refuse
 from genvox.core.schema import conform, load_schema
 from genvox.imaging.catalogue import KINDS
 from genvox.io.layout import SIDES
-from genvox.study.config_file import read_config
 from genvox.study.spec import StudySpec
 
 _FOLDER_NAME = re.compile(r"(?!\.)[^/\\{}<>\x00-\x1f]{1,100}")
@@ -69,10 +67,8 @@ def _faults_of_export(study: Settings) -> list[str]:
     ]
 
 
-def start_study(config: Mapping[str, Any], files: Iterable[Path], check_inputs: bool) -> StudySpec:
+def start_study(config: Mapping[str, Any], check_inputs: bool) -> StudySpec:
     """The resolved study. Raises if its config, or the header of an input, has a fault."""
-    for path in files:
-        read_config(path)  # finds the repeated keys that Snakemake's reader lets through
     study = read_study(config)
     if check_inputs and study.check and not study.simulate:
         from genvox.study.check import check

@@ -1,15 +1,16 @@
 """What `genvox run` shows: its progress by stage, and at the end the findings."""
 
+import os
 import re
 import signal
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO
 
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
@@ -18,7 +19,9 @@ from rich.table import Table
 from rich.text import Text
 
 from genvox.core.home import resource
+from genvox.core.job import explain, moved_message
 from genvox.io.layout import Layout
+from genvox.io.written import Record
 from genvox.report.section import Section, by_interest
 from genvox.study.progress import Progress, Stage
 from genvox.study.spec import StudySpec
@@ -54,6 +57,24 @@ def time_left(seconds: float | None) -> str:
     return f"about {minutes} min left" if minutes < 100 else f"about {minutes / 60:.1f} h left"
 
 
+@contextmanager
+def signals_passed_to(run: subprocess.Popen) -> Iterator[None]:
+    """Let Snakemake end the run, so that it cancels its jobs and releases its lock."""
+
+    def pass_on(number: int, _: object) -> None:
+        run.send_signal(number)
+        if number == signal.SIGHUP:  # writing to a closed terminal would fail
+            with Path(os.devnull).open("wb") as nowhere, suppress(OSError):
+                for stream in (sys.stdout, sys.stderr):
+                    os.dup2(nowhere.fileno(), stream.fileno())
+
+    with ExitStack() as stack:
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(number) != signal.SIG_IGN:
+                stack.callback(signal.signal, number, signal.signal(number, pass_on))
+        yield
+
+
 class Display:
     """Bars on a terminal, and plain lines elsewhere. With `full`, Snakemake's own lines."""
 
@@ -68,13 +89,12 @@ class Display:
     def follow(self, command: Sequence[str]) -> int:
         """Run Snakemake. Its log is written once there are jobs, so a refusal leaves no folder."""
         held: list[str] = []
-        file: TextIO | None = None
+        file: BinaryIO | None = None
         with ExitStack() as stack:
             pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
             run = subprocess.Popen(command, **pipes, text=True, errors="replace")  # type: ignore[call-overload]
             stack.enter_context(run)
-            before = signal.signal(signal.SIGTERM, lambda *_: run.terminate())
-            stack.callback(signal.signal, signal.SIGTERM, before)
+            stack.enter_context(signals_passed_to(run))
             if self._bars:
                 stack.enter_context(
                     Live(console=self._console, get_renderable=self._draw, refresh_per_second=2)
@@ -87,12 +107,23 @@ class Display:
                     shown = self.progress.read(line.rstrip("\n"))
                 self._print([line.rstrip("\n")] if self._full else shown + self._news())
                 if file is None and self.progress.planned:
-                    self.log.parent.mkdir(parents=True, exist_ok=True)
-                    file = stack.enter_context(self.log.open("w", 1, "utf-8"))
+                    file = stack.enter_context(self._open_log())
                 if file:
-                    file.writelines(held)
+                    try:
+                        file.write("".join(held).encode())
+                    except OSError as error:  # the jobs may have room elsewhere, or say so too
+                        self._print([f"Warning: {self.log}: {explain(error)}"])
+                        file = stack.enter_context(Path(os.devnull).open("wb"))
                     held.clear()
         return int(run.returncode)
+
+    def _open_log(self) -> BinaryIO:
+        record = Record(self.log.parents[1])
+        record.make_way(self.log)
+        if record.moved:
+            self._print([f"Warning: {moved_message(record.moved)}"])
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        return self.log.open("wb", buffering=0)
 
     def _print(self, lines: list[str]) -> None:
         for line in lines:

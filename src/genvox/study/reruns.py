@@ -1,10 +1,12 @@
-"""What makes jobs run again. This is the only module that reaches into Snakemake's workflow.
+"""What makes jobs run again. Only this module and `hooks` reach into Snakemake's workflow.
 
 Snakemake alone would leave stale results in three ways. It does not see an input replaced by an
 older file. It forgets changed settings along with its own records. And after an interruption it
 skips a job whose declared inputs came out the same, though the scans or the code behind them did
 not. So each part has a stamp (see `genvox.io.stamps`), which every job of the part takes as an
 input, and which is written anew whenever it or the stamp of an earlier part is out of date.
+
+Nor does Snakemake miss a deleted result that no job waits for. The record of written files does.
 """
 
 import hashlib
@@ -12,14 +14,19 @@ import json
 import os
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from genvox.core.errors import InputError
 from genvox.core.home import HOME, code_version
 from genvox.io.layout import SIDES, Layout, Part
-from genvox.io.stamps import fingerprint
+from genvox.io.stamps import fingerprint, load_states, read_states
+from genvox.io.written import input_in_the_way
+from genvox.study.config_file import as_typed, read_config
+from genvox.study.hooks import Hooks
 from genvox.study.spec import StudySpec
 from genvox.study.warm import start_server
 
@@ -49,19 +56,72 @@ def warm_up(workflow: Any) -> None:
         start_server(["nilearn.plotting"] * has_scans)
 
 
-def current_digest(workflow: Any, part: Part, settings: str, files: list[Path]) -> str:
-    """The digest of a part's settings, inputs and code. Under another, its stamp is made again."""
-    content = [settings, _code_version(), fingerprint(_given(workflow, part, files))]
-    digest = hashlib.sha256(json.dumps(content).encode()).hexdigest()
-    if part.stamp.is_file():
-        recorded, _, run = part.stamp.read_text().partition("\n")
-        if recorded != digest and workflow.touch and part.settings() == json.loads(settings):
-            part.stamp.write_text(f"{digest}\n{run}")
-        elif recorded != digest:
-            workflow.dag.forcefiles.add(str(part.stamp))
-    elif part.settings_file.exists():
-        workflow.dag.forcefiles.add(str(part.stamp))
-    return digest
+def typed_config(workflow: Any, config: Any) -> Any:
+    """The config as it was typed, which Snakemake's reader of YAML has changed."""
+    flags = workflow.config_settings.config_args if workflow.modifier.is_main_snakefile() else []
+    files = list(workflow.overwrite_configfiles)
+    for file in map(Path, workflow.configfiles[len(files) :]):
+        with suppress(InputError):  # another workflow's own file need not meet genvox's rules
+            read_config(file)
+            files.insert(len(files) - len(workflow.overwrite_configfiles), file)
+    try:
+        return as_typed(config, files, flags or [])
+    except InputError as error:
+        sys.exit(str(error))
+
+
+class Stamps:
+    """The stamps of the parts in one output folder, and the record of their results."""
+
+    def __init__(self, workflow: Any, root: Path, inputs: Callable[[], list[Path]] = list) -> None:
+        self._workflow, self._hooks, self._inputs = workflow, Hooks.of(workflow), inputs
+        self.guard = self._hooks.guard(root)
+        self._digests: dict[Path, str] = {}
+
+    def protect_rules(self) -> None:
+        """Call this once the rules are defined. Those of modules have their own output folders."""
+        logs = self.guard.record.root / "logs"
+        for rule in self._workflow.rules:
+            is_ours = _START in (command := rule.shellcmd or "") or command == WRITE_SETTINGS
+            if is_ours and Path(rule.log[0]).is_relative_to(logs):
+                self._hooks.protect(rule, self.guard.record.root)
+
+    def digest(self, part: Part, settings: str, files: list[Path]) -> str:
+        """The digest of a part's settings, inputs and code. Under another, its stamp is renewed."""
+        if not self._digests:
+            if self._hooks.is_writing:
+                self.guard.begin(self._inputs())
+            self._remake_missing()
+        if part.work not in self._digests:
+            self._digests[part.work] = self._compare(part, settings, files)
+        return self._digests[part.work]
+
+    def _compare(self, part: Part, settings: str, files: list[Path]) -> str:
+        is_stamped = part.stamp.is_file()
+        # Before the first run, a dry run has nothing to compare with, and reads no input.
+        is_needed = is_stamped or self._hooks.is_writing
+        given = _given(self._workflow, part, files) if is_needed else []
+        states = read_states(given, load_states(part.work))
+        if self._hooks.is_writing:
+            self.guard.watch(part, states)
+        content = [settings, _code_version(), fingerprint(states)]
+        digest = hashlib.sha256(json.dumps(content).encode()).hexdigest()
+        recorded, _, run = (part.stamp.read_text() if is_stamped else "").partition("\n")
+        if recorded != digest:
+            if is_stamped and self._workflow.touch and part.settings() == json.loads(settings):
+                part.stamp.write_text(f"{digest}\n{run}")
+            else:
+                self._workflow.dag.forcefiles.add(str(part.stamp))
+        return digest
+
+    def _remake_missing(self) -> None:
+        """Force the jobs whose results were deleted."""
+        record = self.guard.record
+        for log in {str(record.root / entry.log) for entry in record.missing()}:
+            for rule in self._workflow.rules:
+                if rule.output and rule.is_producer(log):
+                    output = rule.output[0].apply_wildcards(rule.get_wildcards(log))
+                    self._workflow.dag.forcefiles.add(str(output))
 
 
 def _given(workflow: Any, part: Part, files: list[Path]) -> list[Path]:
@@ -84,7 +144,7 @@ class Reruns:
     def __init__(self, workflow: Any, study: StudySpec) -> None:
         self._workflow, self._study, self._layout = workflow, study, Layout(study.output)
         self._files: Callable[[str], list[Path]] = cache(study.files_of)
-        self._digests: dict[str, str] = {}
+        self._stamps = Stamps(workflow, self._layout.root, self._given_files)
 
     def inputs(self, wildcards: Any) -> list[Path]:
         """What a part's stamp is made after: the user's files, and the stamps of earlier parts."""
@@ -96,16 +156,50 @@ class Reruns:
         return json.dumps(self._study.part_settings(wildcards.part))
 
     def digest(self, wildcards: Any) -> str:
-        if (name := wildcards.part) not in self._digests:
-            part, settings = self._layout.part(name), self.settings(wildcards)
-            self._digests[name] = current_digest(self._workflow, part, settings, self._files(name))
-        return self._digests[name]
+        part, files = self._layout.part(wildcards.part), self._files(wildcards.part)
+        return self._stamps.digest(part, self.settings(wildcards), files)
 
     def stamp_jobs(self) -> None:
         """Give every rule that runs a script the stamp of the part in which it keeps its log."""
         for rule in self._workflow.modifier.rules:
             if _START in (rule.shellcmd or ""):
                 rule.set_input(partial(self._stamps_of, rule))
+        self._stamps.protect_rules()
+
+    def refuse_inputs_among_outputs(self) -> None:
+        """Only an earlier part's result, as genvox wrote it, may be both an input and an output."""
+        guard, root = self._stamps.guard, self._layout.root
+        if not self._workflow.is_main_process:
+            return
+        simulated = guard.inside(self._study.simulate.outputs if self._study.simulate else [])
+        for part, files in self._files_by_part():
+            for name, file in guard.inside(files).items():
+                rules = self._workflow.modifier.rules
+                is_output = any(rule.is_producer(str(root / name)) for rule in rules)
+                if is_output and name not in simulated and file.exists():
+                    earlier = [self._layout.part(each) for each in self._ancestors(part)]
+                    if not any(
+                        file.is_relative_to(each.results)
+                        and (guard.record.is_own(file) or guard.is_unrecorded(each))
+                        for each in earlier
+                    ):
+                        raise input_in_the_way(file)
+
+    def _ancestors(self, part: str) -> set[str]:
+        earlier = self._study.parts_before(part)
+        return set(earlier).union(*map(self._ancestors, earlier))
+
+    def _files_by_part(self) -> Iterator[tuple[str, list[Path]]]:
+        for name in ("simulate", *self._study.parts):
+            with suppress(InputError):  # a run of other parts does not need these
+                yield name, self._files(name)
+
+    def _given_files(self) -> list[Path]:
+        return [
+            file
+            for name, files in self._files_by_part()
+            for file in _given(self._workflow, self._layout.part(name), files)
+        ]
 
     def _stamps_of(self, rule: Any, wildcards: Any) -> list[Path]:
         """A job that belongs to no part takes the stamps of all."""

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from genvox.analyses.common.context import Analysis
-from genvox.analyses.common.tables import read, remove_outdated
+from genvox.analyses.common.tables import read
 from genvox.imaging.maps import Brain, write_map
 from genvox.io.job_notes import load_notes
 from genvox.report import weights
@@ -33,7 +33,6 @@ def finish_section(analysis: Analysis, section: Section) -> None:
         section.next_steps.append(to_replicate(analysis.part.results / "model.json"))
     else:
         section.next_steps.append(TRY_A_SCAN)
-    remove_outdated(analysis)
     section.save(analysis.part)
 
 

@@ -1,7 +1,5 @@
 """Turning arrays over features into tables that name them."""
 
-import hashlib
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -58,8 +56,6 @@ def write(analysis: Analysis, name: str, table: pd.DataFrame, optional: bool = F
     """
     if len(table) or not optional:
         write_tsv(table, analysis.part.results / f"{name}.tsv")
-    else:
-        (analysis.part.results / f"{name}.tsv").unlink(missing_ok=True)
     with atomic(_copies(analysis) / f"{name}.parquet") as partial:
         table.to_parquet(partial, index=False)
 
@@ -68,20 +64,8 @@ def read(analysis: Analysis, name: str) -> pd.DataFrame:
     return pd.read_parquet(_copies(analysis) / f"{name}.parquet")
 
 
-def remove_outdated(analysis: Analysis) -> None:
-    """Once all tables are written, remove those that only earlier settings gave."""
-    current = _copies(analysis)
-    for folder in set(current.parent.glob("*/")) - {current}:
-        for copy in folder.glob("*.parquet"):
-            if not (current / copy.name).exists():
-                (analysis.part.results / f"{copy.stem}.tsv").unlink(missing_ok=True)
-        shutil.rmtree(folder)
-
-
 def _copies(analysis: Analysis) -> Path:
-    """The folder of exact copies, which is named after the settings that gave them."""
-    digest = hashlib.sha256(analysis.part.settings_file.read_bytes()).hexdigest()
-    return analysis.part.work / "tables" / digest[:12]
+    return analysis.part.work / "tables"
 
 
 def score_table(samples: Array, **kinds: Array) -> pd.DataFrame:
