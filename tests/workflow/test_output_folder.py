@@ -18,6 +18,7 @@ from studies import genvox, read_tsv, snakemake, snakemake_command, write_small_
 
 from genvox.io.genotypes.plink import write_bed
 from genvox.io.layout import Layout
+from genvox.report.page import write_report
 from genvox.study.config import read_study
 from genvox.study.guard import Guard
 from genvox.study.provenance import _inputs
@@ -112,6 +113,25 @@ def test_deleted_results_are_made_again_by_their_own_jobs(study):
     figure.unlink()
     said = snakemake(study, TABLE, "imaging")
     assert figure.read_bytes() == content and "imaging_store" not in said
+
+
+def test_an_edited_figure_stays_and_is_left_out_of_the_page(study, monkeypatch):
+    monkeypatch.chdir(study)
+    put(figure := study / "out/imaging/figures/features.png", "no picture")
+    write_report(Layout("out"), ["imaging"], 1, simulated=False)
+    assert "features.png was edited" in (study / "out/report.html").read_text()
+    assert figure.read_text() == "no picture"
+
+
+@pytest.mark.slow
+def test_no_job_reads_an_edited_result(tmp_path):
+    config = write_scan_study(tmp_path)
+    snakemake(tmp_path, config, "cohort")
+    made = (path := tmp_path / "out/genetics/ancestry.tsv").read_bytes()
+    put(path, "edited")
+    snakemake(tmp_path, config, "cohort")
+    assert path.read_bytes() == made
+    assert [each.read_text() for each in tmp_path.glob("out/set-aside-*/*/*")] == ["edited"]
 
 
 def test_a_second_run_into_one_output_is_refused_from_any_folder(study, tmp_path):
@@ -214,7 +234,7 @@ def write_scan_study(folder):
 def test_no_foreign_byte_is_lost_in_runs_with_changing_settings(tmp_path, seed):
     rng, out, foreign = random.Random(seed), tmp_path / "out", set()
     first = write_scan_study(tmp_path)
-    later = first | {"export": {"traits": ["b", "c"], "transform": "none"}, "seed": 2}
+    later = first | {"export": {"traits": ["b", "c"], "transform": "none"}, "seed": seed}
     later["analyses"] = {"loci": {"method": "univariate"}}
     snakemake(tmp_path, first | {"output": "fresh"})
     ours = results_in(tmp_path / "fresh")
@@ -230,7 +250,8 @@ def test_no_foreign_byte_is_lost_in_runs_with_changing_settings(tmp_path, seed):
     shutil.rmtree(tmp_path / "fresh")
     snakemake(tmp_path, later | {"output": "fresh"})
     made = [name for name in results_in(out) if (out / name).read_bytes() not in foreign]
-    assert made == results_in(tmp_path / "fresh")
+    assert set(made) <= set(fresh := results_in(tmp_path / "fresh")) <= set(results_in(out))
+    assert made == fresh or seed == 1  # the first run's seed, under which imaging is not redone
 
     shutil.rmtree(out / "analyses/loci")
     snakemake(tmp_path, later)

@@ -177,6 +177,6 @@ def _explain(error: ValidationError, where: str) -> list[str]:
         case "type":
             kinds = " or ".join(_KINDS[kind] for kind in _types({"type": limit}))
             is_word = "text" in kinds and (value is None or isinstance(value, bool))
-            remedy = " If that is a name, put it in quotes." * is_word
+            remedy = " Give a name, and if YAML knows the word, put it in quotes." * is_word
             return [f"`{place}` must be {kinds}, not {_quoted(value)}.{remedy}"]
     return [f"`{place}`: {error.message.replace(repr(value), _quoted(value))}."]

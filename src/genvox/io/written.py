@@ -74,6 +74,10 @@ class Record:
         entry = _read_entry(self._entry_file(name))
         return entry is not None and _holds(path, entry.sha256)
 
+    def is_edited(self, path: Path) -> bool:
+        """Whether genvox wrote a file of this name, which has other content now."""
+        return self._entry_file(self.name(path)).exists() and not self.is_own(path)
+
     def make_way(self, path: Path) -> None:
         """Call this before anything removes or overwrites `path`."""
         self.make_folder_way(path.parent)

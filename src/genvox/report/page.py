@@ -14,6 +14,7 @@ from genvox import __version__
 from genvox.core.home import HOME, RESOURCES, resource
 from genvox.io.atomic import write_text
 from genvox.io.layout import Layout, Part
+from genvox.io.written import Record
 from genvox.report.section import Section, by_interest
 from genvox.report.tables import Table, read_table
 
@@ -57,7 +58,7 @@ def write_report(
     `meaning` describes a column of a table, which is named from the output folder.
     """
     parts = [layout.part(name) for name in names]
-    sections = [Section.load(part) for part in parts]
+    sections = [_unedited(part, Record(layout.root)) for part in parts]
     bodies = [_body(k + 1, sections[k], parts[k], layout.root) for k in by_interest(sections)]
     lead, opening = bodies[0], None
     if lead.section.headline and lead.figures:
@@ -84,6 +85,21 @@ def write_report(
     while len((page := template.render(content)).encode()) > _MOST_BYTES and plots:
         plots.pop().plot = None
     write_text(page, layout.report)
+
+
+def _unedited(part: Part, record: Record) -> Section:
+    """A part's section, without the tables and figures that are no longer genvox's results."""
+    section = Section.load(part)
+    for shown in section.figures, section.tables:
+        for file in [name for name in shown if record.is_edited(part.results / name)]:
+            del shown[file]
+            section.warnings.append(
+                f"{record.name(part.results / file)} was edited, and is left out of this page. "
+                "To have it made again, move it and run the study."
+            )
+    if section.key_figure not in section.figures:
+        section.key_figure = ""
+    return section
 
 
 def default_title(root: Path, sizes: Sequence[str]) -> str:

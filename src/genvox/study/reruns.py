@@ -91,7 +91,7 @@ class Stamps:
         if not self._digests:
             if self._hooks.is_writing:
                 self.guard.begin(self._inputs())
-            self._remake_missing()
+            self._remake_lost()
         if part.work not in self._digests:
             self._digests[part.work] = self._compare(part, settings, files)
         return self._digests[part.work]
@@ -114,10 +114,21 @@ class Stamps:
                 self._workflow.dag.forcefiles.add(str(part.stamp))
         return digest
 
-    def _remake_missing(self) -> None:
-        """Force the jobs whose results were deleted."""
-        record = self.guard.record
-        for log in {str(record.root / entry.log) for entry in record.missing()}:
+    def _remake_lost(self) -> None:
+        """Force the jobs whose results were deleted, or were edited though later jobs read them."""
+        record, lost = self.guard.record, self.guard.record.missing()
+        read = {
+            file.regex()
+            for rule in self._workflow.rules
+            for file in rule.input
+            if rule.output and hasattr(file, "regex") and not file.is_callable()
+        }
+        for entry in record.entries():
+            path = record.root / entry.path
+            is_read = entry.part != "simulate" and any(each.match(str(path)) for each in read)
+            if is_read and record.is_edited(path):
+                lost.append(entry)
+        for log in {str(record.root / entry.log) for entry in lost}:
             for rule in self._workflow.rules:
                 if rule.output and rule.is_producer(log):
                     output = rule.output[0].apply_wildcards(rule.get_wildcards(log))
