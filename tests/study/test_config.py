@@ -153,6 +153,7 @@ def test_a_modules_section_and_the_command_line_are_taken_as_typed(typed, tmp_pa
     assert (config["seed"], config["output"]) == (8, "2024_01")
 
 
+@pytest.mark.slow
 def test_plain_snakemake_takes_the_sites_that_were_typed(typed, tmp_path):
     sites = ["009", "011", "018", "022"]
     rows = [f"s{site}-{k},{site},{k}\n" for site in sites for k in range(10)]

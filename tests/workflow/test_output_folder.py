@@ -107,6 +107,7 @@ def test_an_input_with_the_path_of_a_result_is_refused_untouched(tmp_path, path)
     assert f"{path}: is an input" in said and (tmp_path / path).read_text() == table
 
 
+@pytest.mark.slow
 def test_deleted_results_are_made_again_by_their_own_jobs(study):
     [figure, *_] = (study / "out/imaging/figures").glob("*.pdf")
     content = figure.read_bytes()
@@ -134,6 +135,7 @@ def test_no_job_reads_an_edited_result(tmp_path):
     assert [each.read_text() for each in tmp_path.glob("out/set-aside-*/*/*")] == ["edited"]
 
 
+@pytest.mark.slow
 def test_a_second_run_into_one_output_is_refused_from_any_folder(study, tmp_path):
     write_small_study(other := tmp_path / "other")
     (first := Guard(study / "out")).lock()
