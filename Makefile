@@ -2,18 +2,21 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: demo test test-papers test-slow test-lowest lint site docs pins
+.PHONY: demo test test-data test-papers test-slow test-lowest lint site docs pins
 
 demo: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
 	@echo "Open results/demo/report.html"
 
 # Each test process has a core, and more threads would only compete.
-test test-papers test-lowest: export OMP_NUM_THREADS = 1
-test test-papers test-lowest: export OPENBLAS_NUM_THREADS = 1
+test test-data test-papers test-lowest: export OMP_NUM_THREADS = 1
+test test-data test-papers test-lowest: export OPENBLAS_NUM_THREADS = 1
 
 test: .venv/.installed
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+test-data: .venv/.installed
+	$(BIN)/pytest -m guards_data --numprocesses $(CORES)
 
 test-papers: .venv/.installed
 	$(BIN)/pytest -m papers --numprocesses $(CORES)

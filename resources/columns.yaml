@@ -57,7 +57,7 @@ groups:
       genetic_sex: The sex that the X chromosome shows.
       x_inbreeding: The inbreeding coefficient on X.
     genetics/related.tsv:
-      rows: pair with a kinship above 0.0442, before anyone is removed. It is empty without the kinship filter
+      rows: pair with a kinship above 0.0442, before anyone is removed. It is empty where `qc.kinship` is null
       sample_[ab]: The two people.
       kinship: KING's kinship coefficient.
     genetics/ancestry.tsv:
@@ -90,7 +90,8 @@ groups:
     cohort/samples.tsv:
       rows: analysed person
       family: A number that relatives share.
-      fold: The outer fold that holds the person out.
+      fold: The outer fold that holds the person out, or 0 if the people are too few for folds.
+      ancestry_*: An ancestry component that the genotypes call for, beside the covariates and relatives.
       imaging_id: The person's ID among the brain measures, where it differs.
     cohort/harmonised.tsv:
       rows: person, with `harmonise` and up to 20 million cells
@@ -147,6 +148,36 @@ groups:
       rows: test
       test: The test.
       lambda_gc: &inflation The genomic inflation, which is near 1 when most variants have no effect.
+
+  Heritability:
+    of: [heritability]
+    heritability.tsv:
+      rows: measure
+      h2: The share of its variance, beside the covariates, that the genotypes explain. By chance it can fall outside 0 to 1.
+      se: Its standard error.
+      p: The one-sided p-value against no heritability.
+      q: The lowest false discovery rate at which it is selected.
+      selected: Whether it is selected as heritable.
+      n: How many people have the measure.
+      home: &home The share that the members of a family have in common beside their genes.
+      home_se: Its standard error.
+      h2_beside_home: In a pedigree, the heritability once what siblings share has its own term.
+      ranked: Whether the measure was rank-normalised.
+    mean.tsv:
+      rows: analysis
+      features: How many measures have an estimate.
+      h2: Their mean heritability.
+      se: Its standard error, which allows for the measures' correlations.
+      home: *home
+      home_se: Its standard error.
+      p: The one-sided p-value against a mean heritability of zero.
+      variants: How many variants the relationship matrix is made from.
+      ancestry_components: How many ancestry components were added to the covariates.
+    correlations.tsv:
+      rows: pair of measures
+      feature_[ab]: The two measures.
+      rg: Their genetic correlation, held between -1 and 1. It is NA unless both have a positive genetic variance.
+      se: Its standard error.
 
   Sparse CCA and fdr:
     of: [scca, fdr]

@@ -1,5 +1,5 @@
 # The folders of data that config/examples reads. Each is made from the files of originals.yaml that
-# fit `from`. `sha256` verifies the results, where an original has no checksum of its own.
+# fit `from`. `sha256` verifies the results.
 aal-atlas:
   from: [aal.nii.*]
   credit: the AAL atlas of Tzourio-Mazoyer et al. (2002), through MRIcron

@@ -22,7 +22,7 @@ genetics:
     variant_missing: 0.1
     hwe: 1e-5
     maf: 0.05
-    kinship: 0.354 # removes duplicates only; the default, 0.0884, removes close relatives too
+    kinship: 0.354 # removes duplicates and identical twins; without this line everyone is kept
     ld_r2: 0.9
   genes: results/demo/data/genes.txt # a PLINK gene list, BED or GTF, on the genotypes' build
   features: gene_pcs # or snps
@@ -38,13 +38,13 @@ imaging:
 covariates:
   path: results/demo/data/covariates.csv
   columns: [age, sex] # regressed out; the table's other columns are checked as confounders
-  ancestry_pcs: 1
+  ancestry_pcs: 1 # without this line, as many as the genotypes call for
 
 folds: # shared by all analyses
   outer: 5
   inner: 5
   stratify: [site, population]
-  family: family # relatives are never split
+  family: family # these are never split, and nor are relatives found in the genotypes
 
 analyses: # any number, by names that you pick
   loci: {method: scan} # which loci affect the brain, and through which measures

@@ -12,7 +12,9 @@ genetics:
 imaging:
   path: ../shared/data/yeast-brem/expression.tsv.gz
 
-folds: {outer: 5, inner: 3}
+covariates: {ancestry_pcs: 0} # as in the paper
+
+folds: {outer: 5, inner: 3, relatives: false}
 
 analyses:
   lasso: &shared

@@ -17,8 +17,9 @@ covariates:
   path: data/adni/covariates.csv
   columns: [age, sex, education, handedness]
   scope: cohort # the paper adjusts once, on everyone
+  ancestry_pcs: 0
 
-folds: {outer: 5, inner: 5}
+folds: {outer: 5, inner: 5, relatives: false}
 
 analyses:
   L1-SCCA:

@@ -7,10 +7,13 @@ genetics:
   path: data/adni/genotypes.bed
   genes: data/adni/genes.txt
   sex_chromosomes: males_0_2 # the tables list SNPs on X
-  qc: {ld_r2: null} # the chapter does not describe its QC, and its tables list neighbouring SNPs
+  # The chapter does not describe its QC, and its tables list neighbouring SNPs.
+  qc: {ld_r2: null, kinship: 0.0884}
 
 imaging:
   path: data/adni/volumes.tsv # entorhinal and hippocampal volumes at two visits
+
+covariates: {ancestry_pcs: 0}
 
 analyses:
   stability:

@@ -19,10 +19,11 @@ imaging:
 
 covariates:
   path: data/pnc/covariates.csv
-  columns: [] # the paper adjusts for nothing; consider `ancestry_pcs`
+  columns: []
+  ancestry_pcs: 0 # the paper adjusts for nothing; without this line, ancestry is adjusted for
   check: [ethnicity, platform, age_group, sex]
 
-folds: {stratify: [ethnicity, platform, age_group, sex]}
+folds: {stratify: [ethnicity, platform, age_group, sex], relatives: false}
 
 analyses:
   published: {method: fdr, q: 0.1, procedure: published}

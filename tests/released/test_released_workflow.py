@@ -172,7 +172,7 @@ def release(tmp_path_factory, request):
     return folder
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_a_folder_of_the_release_runs_again(release, tmp_path):
     cases.write_cohort(tmp_path)
     cases.write_study(tmp_path, cases.STUDY)

@@ -97,7 +97,7 @@ def test_the_users_files_stay_or_are_set_aside_with_a_warning(finished):
 
 
 @pytest.mark.parametrize(
-    "path", ["imaging/features.tsv", pytest.param("link.tsv", marks=pytest.mark.slow)]
+    "path", ["imaging/features.tsv", pytest.param("link.tsv", marks=pytest.mark.guards_data)]
 )
 def test_an_input_with_the_path_of_a_result_is_refused_untouched(tmp_path, path):
     write_small_study(tmp_path)
@@ -107,7 +107,7 @@ def test_an_input_with_the_path_of_a_result_is_refused_untouched(tmp_path, path)
     assert f"{path}: is an input" in said and (tmp_path / path).read_text() == table
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_deleted_results_are_made_again_by_their_own_jobs(study):
     [figure, *_] = (study / "out/imaging/figures").glob("*.pdf")
     content = figure.read_bytes()
@@ -124,7 +124,7 @@ def test_an_edited_figure_stays_and_is_left_out_of_the_page(study, monkeypatch):
     assert figure.read_text() == "no picture"
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_no_job_reads_an_edited_result(tmp_path):
     config = write_scan_study(tmp_path)
     snakemake(tmp_path, config, "cohort")
@@ -135,7 +135,7 @@ def test_no_job_reads_an_edited_result(tmp_path):
     assert [each.read_text() for each in tmp_path.glob("out/set-aside-*/*/*")] == ["edited"]
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_a_second_run_into_one_output_is_refused_from_any_folder(study, tmp_path):
     write_small_study(other := tmp_path / "other")
     (first := Guard(study / "out")).lock()
@@ -154,7 +154,7 @@ def test_provenance_gives_the_checksum_of_what_was_read(study, monkeypatch):
     assert inputs == {"y.tsv": {"sha256": read, "changed_during_run": True}}
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_an_input_saved_during_the_run_is_named_and_the_next_run_uses_it(tmp_path):
     write_small_study(tmp_path)
     run = started(tmp_path, "imaging/report.log")
@@ -168,7 +168,7 @@ def test_an_input_saved_during_the_run_is_named_and_the_next_run_uses_it(tmp_pat
     assert recorded["inputs"] == {"y.tsv": {"sha256": now}}
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_a_large_input_corrected_under_its_old_date_is_read_again(tmp_path):
     rows = "".join(f"s{k:04}" + f"\t{k % 7}.125" * 200 + "\n" for k in range(1100))
     text = "\t".join(["sample", *(f"t{k}" for k in range(200))]) + "\n" + rows
@@ -179,7 +179,7 @@ def test_a_large_input_corrected_under_its_old_date_is_read_again(tmp_path):
         assert read_tsv(tmp_path / STORE).set_index("sample").loc["s0550", "t0"] == value
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 @pytest.mark.parametrize("send", [os.killpg, os.kill])
 def test_a_run_goes_on_after_a_hang_up(tmp_path, send):
     write_small_study(tmp_path)
@@ -191,7 +191,7 @@ def test_a_run_goes_on_after_a_hang_up(tmp_path, send):
     assert (tmp_path / "out/report.html").is_file()
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_a_module_keeps_the_users_files_too(tmp_path):
     write_small_study(tmp_path)
     put(tmp_path / "Snakefile", MODULE)
@@ -201,7 +201,7 @@ def test_a_module_keeps_the_users_files_too(tmp_path):
     assert [path.read_text() for path in tmp_path.glob("out/set-aside-*/*/*")] == ["mine"]
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 def test_an_earlier_parts_result_may_be_an_input(tmp_path):
     config = write_scan_study(tmp_path)
     snakemake(tmp_path, config, "genetics")
@@ -231,7 +231,7 @@ def write_scan_study(folder):
     }
 
 
-@pytest.mark.slow
+@pytest.mark.guards_data
 @pytest.mark.parametrize("seed", [1, 2])
 def test_no_foreign_byte_is_lost_in_runs_with_changing_settings(tmp_path, seed):
     rng, out, foreign = random.Random(seed), tmp_path / "out", set()

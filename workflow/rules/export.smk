@@ -6,7 +6,8 @@ rule export:
     input:
         EXPORT.settings_file,
         COHORT,
-        ANCESTRY_MARKERS,
+        layout.population,
+        GENOME,
         QC_TABLES,
         [layout.analysis(name).results / "scores.tsv" for name in STUDY.export.scores],
     output:

@@ -105,7 +105,6 @@ def write_harmonised(layout: Layout) -> None:
     if len(people.sites):
         _review_sparse(cohort.matrix("imaging"), people.sites, names.to_numpy())
     if not 0 < len(people.sites) * cohort.stores["imaging"].n_features <= _MOST_CELLS:
-        path.unlink(missing_ok=True)
         return
     values = cohort.prepared("imaging", ranks=False).read().T
     table = pd.DataFrame(values, columns=names.tolist())

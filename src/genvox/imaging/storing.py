@@ -53,7 +53,6 @@ def write_store(part: Part, kind: Kind, features: Features, entries: list[Entry]
             samples[kept].tolist(), table["feature"].tolist(), rows, part.results / _VALUES
         )
     elif kind.most_cells:
-        (part.results / _VALUES).unlink(missing_ok=True)
         note(f"imaging/{_VALUES} is not written, as it would exceed {kind.most_cells:,} cells.")
 
 

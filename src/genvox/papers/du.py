@@ -68,7 +68,8 @@ class Synthetic(_OnEachSet[SyntheticSpec]):
         sections = {
             "genetics": {"path": str(folder / "genetics.tsv"), "qc": False},
             "imaging": {"path": str(folder / "imaging.tsv")},
-            "folds": asdict(own.folds),
+            "covariates": {"ancestry_pcs": 0},
+            "folds": asdict(own.folds) | {"relatives": False},
             "analyses": {
                 method: self._analysis(method, {side: str(groups[side]) for side in SIDES})
                 for method in own.analyses

@@ -64,6 +64,8 @@ class Yeast(Experiment[YeastSpec]):
             "seed": seed,
             "genetics": {"path": genotypes, "markers": markers, "qc": False},
             "imaging": {"path": expression},
+            "covariates": {"ancestry_pcs": 0},
+            "folds": {"relatives": False},
             "analyses": analyses,
         }
         name = f"seed{seed}"

@@ -2,6 +2,7 @@
 
 import gzip
 from collections.abc import Iterable
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -53,9 +54,10 @@ def describe_tables(study: StudySpec, root: Path, parts: Iterable[str]) -> dict[
             name = f"{part}/{path.name}"
             known = _meanings_in(study, name)
             if known and path.name.endswith((".tsv", ".tsv.gz")):
-                tables[name] = {
-                    column: {"Description": meaning_of(column, known)} for column in _header(path)
-                }
+                with suppress(OSError, EOFError, UnicodeDecodeError):  # a file of the user's
+                    tables[name] = {
+                        each: {"Description": meaning_of(each, known)} for each in _header(path)
+                    }
     return tables
 
 

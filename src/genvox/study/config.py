@@ -73,5 +73,5 @@ def start_study(config: Mapping[str, Any], check_inputs: bool) -> StudySpec:
     if check_inputs and study.check and not study.simulate:
         from genvox.study.check import check
 
-        refuse(check(study).problems)
+        refuse(check(study, trial=False).problems)
     return study

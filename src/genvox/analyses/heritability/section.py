@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from scipy.cluster.hierarchy import leaves_list, linkage
 
 from genvox.analyses.common.section import start_section
-from genvox.analyses.common.tables import read, remove_outdated
+from genvox.analyses.common.tables import read
 from genvox.analyses.heritability.jobs import HeritabilityAnalysis
 from genvox.analyses.heritability.model import IMPRECISE
 from genvox.analyses.heritability.spec import TABLES
@@ -55,7 +55,6 @@ def heritability_section(analysis: HeritabilityAnalysis) -> None:
         "heritability.tsv": table["p"].sort_values(kind="stable").index[:MOST_ROWS].tolist(),
         "correlations.tsv": pairs["se"].sort_values(kind="stable").index[:MOST_ROWS].tolist(),
     }
-    remove_outdated(analysis)
     section.save(part)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from genvox.analyses.common.tables import read, remove_outdated
+from genvox.analyses.common.tables import read
 from genvox.analyses.regression import figures, words
 from genvox.analyses.regression.jobs import Regression, largest_p_kept
 from genvox.analyses.regression.spec import FIT_TABLES, STABILITY_TABLES, TEST_TABLES
@@ -32,7 +32,6 @@ def regression_section(analysis: Regression) -> None:
         section.remarks.append(
             f"Figures show the {_MOST_TRAITS_DRAWN} strongest traits; the tables hold all."
         )
-    remove_outdated(analysis)
     section.save(analysis.part)
 
 

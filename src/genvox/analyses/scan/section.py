@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from genvox.analyses.common.tables import read, remove_outdated
+from genvox.analyses.common.tables import read
 from genvox.analyses.scan import figures, words
 from genvox.analyses.scan.explorer import Explorer
 from genvox.analyses.scan.jobs import ScanAnalysis
@@ -51,7 +51,6 @@ def scan_section(analysis: ScanAnalysis) -> None:
         "credible_sets.tsv": "Credible sets of the selected loci",
     }
     section.rows = {"traits.tsv": _each_locus(traits), "credible_sets.tsv": _each_locus(sets)}
-    remove_outdated(analysis)
     section.save(part)
 
 
