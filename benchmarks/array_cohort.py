@@ -17,7 +17,7 @@ from pyarrow import csv
 from benchmarks.common import CACHE
 from benchmarks.genomes import SEGMENT, haplotypes
 from genvox.core.kinds import Array, Indices
-from genvox.core.matrix import PackedMatrix
+from genvox.core.matrix import PackedMatrix, product_slices
 from genvox.io.atomic import atomic
 
 SNPS_A_SEGMENT, _POOL, _POOLS = 100, 1000, 20
@@ -31,16 +31,17 @@ EFFECTS = [(1, 0.005), (1, 0.003), (1, 0.002), (4, 0.005), (4, 0.002), (30, 0.00
 """Two loci of each kind: how many traits it acts on, and its share of each one's variance."""
 
 
-def cohort_files(n: int, p: int, q: int, complete: bool = False) -> Path:
+def cohort_files(n: int, p: int, q: int, complete: bool = False, heritability: float = 0) -> Path:
     """A folder with x.bed, y.tsv, covariates.tsv and the truth in planted.tsv. It is kept.
 
     Unless it is `complete`, some calls are missing.
     """
-    if not (folder := CACHE / f"cohort-{n}x{p}x{q}{'-complete' * complete}").exists():
+    kind = "-complete" * complete + f"-h{heritability}" * bool(heritability)
+    if not (folder := CACHE / f"cohort-{n}x{p}x{q}{kind}").exists():
         (partial := folder.with_name(f"{folder.name}-partial")).mkdir(parents=True, exist_ok=True)
         rng = np.random.default_rng(0)
         population = _write_genotypes(partial / "x.bed", n, p, 0 if complete else _MISSING, rng)
-        _write_traits(partial, population, q, rng)
+        _write_traits(partial, population, q, heritability, rng)
         partial.rename(folder)
     return folder
 
@@ -148,13 +149,32 @@ def _calls(pool: Array, first: Indices, second: Indices, lost: Indices) -> Array
     return np.ascontiguousarray(packed.T)
 
 
-def _write_traits(folder: Path, population: Indices, q: int, rng: np.random.Generator) -> None:
+def _polygenic(x: PackedMatrix, count: int, rng: np.random.Generator) -> Array:
+    """Independent genetic values at variance 1, from four SNPs of each segment of odd chromosomes.
+
+    The even chromosomes have only the planted loci, so that false loci can be counted there.
+    """
+    segments, values = x.n_features // SNPS_A_SEGMENT, np.zeros((count, x.n_samples), np.float32)
+    snps = np.arange(0, x.n_features, SNPS_A_SEGMENT // 4)
+    snps = snps[22 * (snps // SNPS_A_SEGMENT) // segments % 2 == 0]
+    for run in product_slices(len(snps), x.n_samples):
+        z = x.z_scores(snps[run], np.arange(x.n_samples))[0]
+        values += rng.standard_normal((count, len(z)), np.float32) @ z
+    return values / np.sqrt(len(snps))
+
+
+def _write_traits(
+    folder: Path, population: Indices, q: int, heritability: float, rng: np.random.Generator
+) -> None:
     """Half of a trait's variance is in shared factors. Populations differ by 0.1 SD."""
     n, x = len(population), genotypes(folder, len(population))
     loadings = rng.standard_normal((q, _FACTORS)) / np.arange(1, _FACTORS + 1) ** 0.7
     loadings[:, 0] = 1
     loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
-    y = (loadings @ rng.standard_normal((_FACTORS, n)) + rng.standard_normal((q, n))) / np.sqrt(2)
+    sources = np.sqrt(1 - heritability) * rng.standard_normal((_FACTORS + q, n))
+    if heritability:
+        sources += np.sqrt(heritability) * _polygenic(x, len(sources), rng)
+    y = (loadings @ sources[:_FACTORS] + sources[_FACTORS:]) / np.sqrt(2)
 
     planted, segments = [], x.n_features // SNPS_A_SEGMENT
     places = np.linspace(0, segments, 2 * len(EFFECTS), endpoint=False).astype(int)

@@ -13,11 +13,15 @@ from benchmarks.common import print_table
 from benchmarks.sides import apart
 from benchmarks.studies import print_jobs, run_study
 
+HERITABILITY = 0.3
 ANALYSES = {"loci": {"method": "scan"}, "pattern": {"method": "auto"}}
 
 
 def print_findings(folder: Path) -> None:
-    """A planted SNP counts as found if the locus that holds it is selected."""
+    """A planted SNP counts as found if the locus that holds it is selected.
+
+    The odd chromosomes are polygenic throughout, so only a locus on an even one can be false.
+    """
 
     def read(name: str) -> pd.DataFrame:
         return pd.read_csv(folder / name, sep="\t")
@@ -43,7 +47,8 @@ def print_findings(folder: Path) -> None:
         "Related pairs": len(read("out/genetics/related.tsv")),
         "People analysed": len(read("out/analyses/pattern/scores.tsv")),
         "SNPs tested": len(read("out/analyses/loci/variants.tsv.gz")),
-        "False loci": len(selected) - hits["locus"].nunique(),
+        "Loci": len(selected),
+        "False loci": len(set(selected.query("chrom % 2 == 0")["locus"]) - set(hits["locus"])),
         "auto's SNPs": len(weights),
         "of them at planted loci": near["feature"].nunique(),
         "Held-out r": fit["test_r"],
@@ -56,9 +61,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--small", action="store_true", help="a smoke run")
     size = (10_000, 200_000, 200) if parser.parse_args().small else (40_000, 600_000, 1000)
-    folder = apart(cohort_files, *size)
+    folder = apart(cohort_files, *size, False, HERITABILITY)
     config = study_of() | {"analyses": ANALYSES}
-    config["covariates"]["ancestry_pcs"] = 10  # the scan would find them itself, but `auto` not
     seconds, scripts = run_study(folder, config, cores=2)
     peak, together = (max(each[key] for each in scripts.values()) for key in ("peak", "together"))
     memory = {"Largest job, GB": peak, "All jobs at once, less mapped files": together}

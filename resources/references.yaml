@@ -37,5 +37,5 @@ Yang 2010: Yang et al. (2010). Common SNPs explain a large proportion of the her
   height. Nat. Genet. 42.
 Yang 2014: Yang, Zaitlen, Goddard, Visscher and Price (2014). Advantages and pitfalls in the application
   of mixed-model association methods. Nat. Genet. 46.
-Rao 1971: Rao (1971). Estimation of variance and covariance components: MINQUE theory. J. Multivar.
-  Anal. 1.
+Rao 1971: 'Rao (1971). Estimation of variance and covariance components: MINQUE theory. J. Multivar.
+  Anal. 1.'

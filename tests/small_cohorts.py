@@ -7,6 +7,7 @@ from whole import Whole
 
 from genvox.analyses.common.context import Analysis
 from genvox.analyses.common.export import save_model
+from genvox.analyses.common.spec import AnalysisSpec
 from genvox.io.saved_model import SavedModel
 
 N = 120
@@ -28,7 +29,7 @@ def study(path, **genetics):
 
 def saved(first, weights):
     """The model with these weights by variant, as an analysis of that study would save it."""
-    analysis = Analysis(first.layout, "m", spec=type("Plain", (), {"ranks_traits": False}))
+    analysis = Analysis(first.layout, "m", spec=AnalysisSpec(method="plain"))
     terms = analysis.features("genetics").set_index("feature").loc[weights.index].reset_index()
     save_model(analysis, terms.assign(component=1, mean=0.0, coefficient=weights.array), IMAGING)
     return SavedModel.load(analysis.part.results / "model.json")

@@ -203,12 +203,25 @@ def test_inbred_and_haploid_lines_are_told_which_key_to_turn_off(tmp_path, share
 
 def test_kinship_that_would_remove_nearly_everyone_says_why(tmp_path):
     clones = save_bed(tmp_path / "a.bed", np.repeat(random_counts(200, 2), 15, axis=1))
-    with pytest.raises(InputError, match=r"whole genome.*genetics.qc.kinship: null"):
-        run_genetics(tmp_path, clones, qc={"hwe": None})
+    with pytest.raises(InputError, match=r"whole genome.*genetics.qc.kinship` out"):
+        run_genetics(tmp_path, clones, qc={"hwe": None, "kinship": 0.0884})
+    kept = run_genetics(tmp_path, clones, qc={"hwe": None})
+    assert len(kept.values) == 30 and "identical twins or duplicates" in kept.warnings
 
 
 def test_kinship_from_a_few_regions_earns_a_warning(tmp_path, shared):
-    assert "whole genome" in run_genetics(tmp_path, shared / EUR).warnings
+    assert "whole genome" in run_genetics(tmp_path, shared / EUR, qc={"kinship": 0.0884}).warnings
+
+
+def test_kinship_that_is_mostly_noise_is_not_listed(tmp_path, monkeypatch):
+    monkeypatch.setattr("genvox.genetics.qc._MOST_PAIRS", 1000)
+    side = run_genetics(tmp_path, save_bed(tmp_path / "a.bed", random_counts(20, 300)))
+    assert side.table("related").empty and "too many pairs" in side.remarks
+
+
+def test_unplaced_variants_earn_a_warning(tmp_path):
+    bed = save_bed(tmp_path / "a.bed", random_counts(30, 60), chrom=["0"] * 5 + ["1"] * 25)
+    assert "5 variants on chromosome 0" in run_genetics(tmp_path, bed).warnings
 
 
 def test_a_filter_that_leaves_nothing_is_named(tmp_path):

@@ -13,6 +13,7 @@ from benchmarks.calibration import relatives
 from benchmarks.calibration.scan import ancestries, places
 from benchmarks.related_cohorts import Cohort, Study, correlated
 from genvox import InputError
+from genvox.analyses.common.arrays import as_variants
 from genvox.analyses.fdr.jobs import FdrAnalysis
 from genvox.analyses.scan.jobs import ScanAnalysis
 from genvox.cohort.cohort import People
@@ -58,6 +59,12 @@ def test_a_pedigree_is_cut_between_its_litters_and_says_what_leaks(tmp_path):
     assert np.mean((people.family[:, None] == people.family)[same_litter]) > 0.7
     told = said(study.layout.cohort) + said(study.layout.cohort, "remarks")
     assert "cut at its weakest links" in told and "as close as siblings" in told
+
+
+@pytest.mark.parametrize("p", [30, 100, 400])
+def test_strangers_with_few_variants_are_no_pedigree(p):
+    x = np.random.default_rng(p).binomial(2, 0.3, (1500, p))
+    assert not pedigree.is_pedigree(as_variants(x, None, None), np.arange(p))
 
 
 def test_the_components_join_the_covariates_unless_a_number_is_given(tmp_path):

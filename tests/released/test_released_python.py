@@ -89,6 +89,6 @@ def test_a_scan_without_a_mixed_model_gives_the_released_p_values(results):
     released = cases.recorded("numbers", family_cases.COMMIT)
     if cases.random_stream() != released["random_stream"]:
         pytest.skip("this NumPy draws other numbers than the release's did")
-    assert results["scan"].ancestry_components and "30 families" in " ".join(results["scan"].notes)
+    assert results["scan"].ancestry_components and "60 people" in " ".join(results["scan"].notes)
     now, then = np.log(results["scan"].p[10::200]), np.log(released["results"]["scan"]["p"])
     np.testing.assert_allclose(now, then, rtol=1e-3, atol=1e-3)

@@ -57,6 +57,8 @@ class People:
     """Whether the traits are rank-normalised for every analysis."""
     relationship: Relationship = field(default_factory=Relationship)
     """That of their genotypes beside `covariates`, if close relatives were found in them."""
+    sibships: Indices = field(default_factory=lambda: np.empty(0, dtype=int))
+    """In a pedigree, where only siblings are compared in a permutation: equal for those."""
     leaks: bool = False
     """Whether so many close relatives are in different families that no split is independent."""
     is_cut: bool = False
@@ -99,6 +101,10 @@ class People:
 
         rows = np.arange(len(self)) if rows is None else rows
         regressors = self.covariates[rows] if regressors is None else regressors
+        if len(self.sibships):
+            return Permutations(
+                regressors, self.sibships[rows], self.blocks[rows], seed, within=True
+            )
         groups = self.family[rows], self.blocks[rows]
         return Permutations(regressors, *groups, seed, self.relationship.among(rows))
 

@@ -17,6 +17,8 @@ from genvox.stats.relationship import Relationship
 
 _SEARCHED_AGAIN = 5000
 """In a larger cohort, relatives are those that QC found, if it found any that can be used."""
+_MOST_SIBSHIPS = 0.75
+"""As a share of the people. With more, under a quarter of them are left to compare."""
 _LEAKING = 0.05
 """The share of people with a first-degree relative outside their group, above which held-out
 people no longer count as new."""
@@ -40,6 +42,7 @@ class Relatives(NamedTuple):
 
     family: Indices
     relationship: Relationship
+    sibships: Indices = np.empty(0, int)
     leaks: bool = False
     is_cut: bool = False
 
@@ -114,7 +117,19 @@ def relatives_for_folds(
             "group are allowed for. But for the scan with a mixed model, p-values may be too small."
         )
     relationship = pc_relate.relationship_within(blocks, profiles)
-    return Relatives(family, relationship, leaks, bool(cut.any()))
+    sibships = population.homes[:0]
+    if population.is_pedigree and population.homes.max() < _MOST_SIBSHIPS * len(family):
+        sibships = population.homes
+        note(
+            f"Permutation tests compare only siblings, within {sibships.max() + 1:,} sibships that "
+            "the genotypes show. What differs between families cannot mislead them."
+        )
+    elif population.is_pedigree:
+        warn(
+            "This pedigree has too few siblings to compare only those. The permutation tests of "
+            "sparse CCA may be misled by whatever its branches share."
+        )
+    return Relatives(family, relationship, sibships, leaks, bool(cut.any()))
 
 
 def identical_pairs(population: Population, samples: Array) -> list[tuple[str, str]]:

@@ -65,7 +65,7 @@ def _methods(spec: CohortSpec, people: People, population: Population) -> str:
     found = ""
     if people.relationship:
         found = " Relatives were found from the genotypes, beside ancestry (Conomos et al., 2016)."
-    together = ", with relatives kept together" * (people.family.max() + 1 < len(people))
+    together = ", with relatives kept together" * bool(people.family.max() + 1 < len(people))
     if people.is_cut:
         together = ", with the pedigree cut at its weakest links"
     shared = f" Analyses with folds shared {folds.outer} outer and {folds.inner} inner ones"

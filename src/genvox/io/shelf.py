@@ -33,4 +33,4 @@ def _write(arrays: Iterable[tuple[str, Array]], file: Path | IO[bytes]) -> None:
     with ZipFile(file, "w") as archive:
         for name, array in arrays:
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                write_array(member, array)
+                write_array(member, np.asarray(array))

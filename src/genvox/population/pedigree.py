@@ -16,9 +16,11 @@ LARGEST_FAMILY = 0.2
 """A family with a larger share of the people does not fit into one of five folds."""
 _SIBLINGS = 0.4
 """Mean relatedness is about 0.5 within a litter, and up to 0.35 between those of a closed stock."""
-_HOUSEHOLD = 7
-"""People, oneself included. Studies of twins, siblings and their parents have no more."""
-_SAMPLED_MARKERS, _SAMPLED_PEOPLE = 4000, 100
+_HOUSEHOLD = 2.75
+"""Summed relatedness. Studies of twins, siblings and parents have at most five others in a home."""
+_REPLICATED = 0.05
+"""The least mean relatedness of picked pairs on the other half. That of noise is below zero."""
+_SAMPLED_MARKERS, _SAMPLED_PEOPLE = 2000, 100
 _GROUPS = 25
 """A cut pedigree gives at least this many groups: five outer folds of five."""
 
@@ -38,26 +40,30 @@ def is_pedigree(variants: Variants, markers: Indices) -> bool:
     """Whether the typical person has more close relatives than a household holds.
 
     Components cannot tell a large family from an ancestry, so this goes by KING-robust kinship
-    (Manichaikul et al., 2010), of a sample of the people with everyone.
+    (Manichaikul et al., 2010). Relatives are picked on one half of the genome and measured on
+    the other, so that the noise of few markers counts for nothing.
     """
+    some = thinned(np.arange(len(variants.rows)), _SAMPLED_PEOPLE)
+    picking, measured = (_king(variants, half, some) for half in np.array_split(markers, 2))
+    picking[np.arange(len(some)), some] = 0
+    close = np.where(picked := picking > SECOND_DEGREE, measured, 0)
+    is_real = close.sum() > _REPLICATED * picked.sum()
+    return bool(is_real and np.median(close.sum(axis=1)) > _HOUSEHOLD)
+
+
+def _king(variants: Variants, markers: Indices, some: Indices) -> Array:
+    """Some people by everyone: twice their kinship, with missing calls at the mean."""
     n, markers = len(variants.rows), thinned(markers, _SAMPLED_MARKERS)
-    some = thinned(np.arange(n), _SAMPLED_PEOPLE)
     products, (squares, heterozygous) = np.zeros((len(some), n)), np.zeros((2, n))
     for run in block_slices(len(markers), n):
-        x = variants.matrix.centred(
-            markers[run], variants.rows, means := np.full(len(markers[run]), np.nan)
-        )
+        means = np.full(len(markers[run]), np.nan)
+        x = variants.matrix.centred(markers[run], variants.rows, means)
         products += x[:, some].T @ x
         squares += np.einsum("ji,ji->i", x, x)
         heterozygous += (np.abs(x + means[:, None] - 1) < 0.5).sum(axis=0)
     distance = squares[some, None] + squares - 2 * products
-    relatedness = 1 - distance / np.maximum(
-        2 * np.minimum(heterozygous[some, None], heterozygous), 1e-9
-    )
-    first, second = (
-        np.median((relatedness > each).sum(axis=1)) for each in (FIRST_DEGREE, SECOND_DEGREE)
-    )
-    return bool(first > 1 and second > _HOUSEHOLD)
+    fewer = np.minimum(heterozygous[some, None], heterozygous)
+    return np.where(fewer > 0, 1 - distance / np.maximum(2 * fewer, 1), 0)
 
 
 def sibships(relatedness: Array) -> Indices:

@@ -9,9 +9,12 @@ look special beside permuted data. Two orthogonal maps remove both:
 2. Within a kind, Theil's residuals replace the ordinary ones. They are k fewer and uncorrelated,
    and each stays close to one row, so that it keeps that row's block.
 
-Where the relatives' genotypes have been measured, the first map decorrelates them instead. All
-rows of the genetic side are then of one kind, in twins and in a pedigree of any depth, and the
-traits may resemble each other in any way.
+Where the relatives' genotypes have been measured, the first map decorrelates them instead. Rows of
+the genetic side are then alike, in identical twins too, however the traits resemble each other.
+
+A pedigree is not decorrelated: its matrix would be fitted so closely to the genotypes that a
+search over all of them notices. There only the contrasts between siblings are used, which differ
+by Mendel's laws alone, as in the within-family tests of Abecasis et al. (2000).
 """
 
 from copy import copy
@@ -35,7 +38,7 @@ _CONTRAST = 0
 class _FamilyContrasts:
     """Each family's mean, and Helmert's contrasts between its members."""
 
-    def __init__(self, family: Indices) -> None:
+    def __init__(self, family: Indices, within: bool) -> None:
         families = members_of(family)
         people, sizes = np.concatenate(families), [len(members) for members in families]
         rotations = {size: helmert(size, full=True) for size in set(sizes)}
@@ -43,7 +46,15 @@ class _FamilyContrasts:
         self._rotation = rotation[:, np.argsort(people)]
         self._is_unrotated = max(sizes) == 1 and bool((np.diff(people) == 1).all())
         self.kind = np.concatenate([[size] + [_CONTRAST] * (size - 1) for size in sizes])
-        self.family, self.level = family[people], np.zeros(len(family), int)
+        self.family = family[people]
+        if within:
+            kept = np.flatnonzero(self.kind == _CONTRAST)
+            self._rotation, self.kind, self.family = (
+                self._rotation[kept],
+                self.kind[kept],
+                self.family[kept],
+            )
+        self.level = np.zeros(len(self.kind), int)
 
     def to_rows(self, values: Array, genetic: bool) -> Array:
         return values if self._is_unrotated else values @ self._rotation.T
@@ -77,7 +88,8 @@ class _Decorrelated:
 class Exchange:
     """The map from people to `n` exchangeable rows, and permutations within kinds and blocks.
 
-    It is that of the traits. The genotypes take `genetic`.
+    It is that of the traits. The genotypes take `genetic`. `within` keeps only the contrasts
+    within families.
     """
 
     def __init__(
@@ -86,6 +98,7 @@ class Exchange:
         family: Indices,
         blocks: Indices,
         relationship: Relationship | None = None,
+        within: bool = False,
     ) -> None:
         # Block means count as regressors: the other regressors would smear them into every row.
         regressors = np.hstack([covariates, blocks[:, None] == np.unique(blocks)[1:]])
@@ -98,7 +111,7 @@ class Exchange:
             )
             regressors = np.column_stack([regressors, np.ones(len(family))])
         else:
-            self._rows = _FamilyContrasts(family)
+            self._rows = _FamilyContrasts(family, within)
         self._is_genetic, kind = False, self._rows.kind
         first_block = np.full(family.max() + 1, blocks.max())
         np.minimum.at(first_block, family, blocks)

@@ -22,8 +22,9 @@ class Permutations:
         blocks: Indices,
         seed: Sequence[int],
         relationship: Relationship | None = None,
+        within: bool = False,
     ) -> None:
-        self.exchange, self._seed = Exchange(covariates, family, blocks, relationship), seed
+        self.exchange, self._seed = Exchange(covariates, family, blocks, relationship, within), seed
 
     def orders(self, numbers: Iterable[int]) -> Indices:
         unchanged = np.arange(self.exchange.n)

@@ -56,8 +56,11 @@ def test_a_pedigree_gets_the_standard_estimate_unless_its_litters_count_for_much
     assert usual.mean > asked.mean == pytest.approx(usual.traits["h2_beside_home"].mean())
     assert (named.mean, named.traits["home"].mean()) == pytest.approx((0.5, 0.1), abs=0.04)
     assert asked.mean == pytest.approx(0.5, abs=0.04)
-    by_litter = genvox.heritability(x, heritable(rng, x, 100, 0, 0.3, litter))
-    assert abs(by_litter.mean) < 0.04 and not by_litter.traits["selected"].any()
+
+    # So few founders make some litters as alike as siblings, and their homes then merge.
+    y = heritable(rng, x, 100, 0, 0.3, litter)
+    by_litter, standard = (genvox.heritability(x, y, home=own) for own in (None, False))
+    assert by_litter.mean < standard.mean / 3 and by_litter.traits["selected"].mean() < 0.05
 
 
 def test_ancestry_is_not_taken_for_heritability():
