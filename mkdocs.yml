@@ -62,6 +62,7 @@ nav:
           - surfaces.md
       - Analyses:
           - scan.md
+          - heritability.md
           - sparse-cca.md
           - regression.md
           - structure.md
@@ -72,6 +73,7 @@ nav:
           - python.md
           - api.md
       - Methods:
+          - population.md
           - inference.md
           - sparse-cca-solvers.md
           - regression-solvers.md

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 NAMES = ["l1_cca", "structured_cca", "lasso", "whole_genome", "qc", "imaging", "voxel_study"]
-NAMES += ["surfaces", "waiting", "permutations", "scan", "kinship", "biobank"]
+NAMES += ["surfaces", "waiting", "permutations", "scan", "mixed_model", "kinship", "biobank"]
 
 
 def main() -> None:

@@ -36,6 +36,8 @@ class Cohort(NamedTuple):
     null_traits: Callable[[Rng], Array]
     """Draws people by traits on which no SNP has an effect."""
     autosomes: int = 22
+    group: Array = np.empty(0, int)
+    """Who shares a home."""
 
 
 def correlated(rng: Rng, n: int, q: int = 20, r: float = 0.3) -> Array:
@@ -69,7 +71,7 @@ def mice() -> Cohort:
             rng, len(x)
         )
 
-    return Cohort(x[:, placed], bim.loc[placed, ["chrom", "pos"]], traits, 19)
+    return Cohort(x[:, placed], bim.loc[placed, ["chrom", "pos"]], traits, 19, litter)
 
 
 def populations(archive: Path, data: Path) -> Cohort:
@@ -125,7 +127,7 @@ def twins(data: Path, copies: int = 3, seed: int = 0) -> Cohort:
                 dealt[families[here]] = y[families[there]]
         return dealt
 
-    return Cohort(x, snps, traits)
+    return Cohort(x, snps, traits, group=pd.factorize(people["family_id"])[0])
 
 
 def _inherited(

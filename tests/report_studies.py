@@ -32,9 +32,10 @@ def scan_study(folder, x, imaging, variants, genes, qc=False, **settings):
     return scan_files(folder, genetics, imaging, **settings)
 
 
-def scan_files(folder, genetics, imaging, **settings):
+def build_study(folder, genetics, imaging, analysis, **more):
+    """All stages before the one analysis, whose name is `a`."""
     config = {"genetics": genetics, "imaging": imaging, "seed": 0}
-    study = read_study(config | {"analyses": {"a": {"method": "scan", **settings}}})
+    study = read_study(config | {"analyses": {"a": analysis}} | more)
     layout = Layout(folder / "out")
     for part in [*study.parts, "report"]:
         write_json(study.part_settings(part), layout.part(part).settings_file)
@@ -44,8 +45,13 @@ def scan_files(folder, genetics, imaging, **settings):
             extract_batch(layout, number)
     for stage in (build_genetics, build_ancestry, build_imaging, build_cohort):
         stage(layout)
+    return layout
+
+
+def scan_files(folder, genetics, imaging, **settings):
+    layout = build_study(folder, genetics, imaging, {"method": "scan", **settings})
     jobs.prepare(jobs.ScanAnalysis(layout, "a"))
-    for chunk in range(study.analyses["a"].jobs):
+    for chunk in range(jobs.ScanAnalysis(layout, "a").spec.jobs):
         jobs.scan_share(jobs.ScanAnalysis(layout, "a"), chunk)
     summarise(analysis := jobs.ScanAnalysis(layout, "a"))
     return analysis

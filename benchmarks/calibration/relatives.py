@@ -28,8 +28,10 @@ from genvox.analyses.scan.jobs import ScanAnalysis
 from genvox.analyses.scca.jobs import SparseAnalysis
 from genvox.analyses.scca.tuning import permuted_searches
 from genvox.cohort.cohort import WHOLE
+from genvox.cohort.cohort import Cohort as Stores
 from genvox.cohort.population import declared_families, genome_of, population_of
 from genvox.population.variants import Variants
+from genvox.stats.exchange import Exchange
 from genvox.stats.permutation import best_p_value
 
 ANALYSES: dict[str, dict[str, Any]] = {
@@ -40,6 +42,7 @@ ANALYSES: dict[str, dict[str, Any]] = {
     "stability": {"method": "lasso", "traits": ["t0"], "stability": {"subsamples": 20}},
     "heritability": {"method": "heritability"},
 }
+_MOST_TRAITS = 500
 Outcome = dict[str, float]
 
 
@@ -69,6 +72,12 @@ def genotypes_reused() -> Any:
         (lmm, "summed_grm", lambda _, which: which.tobytes()),
         (model, "find_loci", lambda *_: 0),
         (heritability, "summed_grm", lambda *_: 0),
+        (Exchange, "design", lambda own, design: 0 if own._is_genetic else design),
+        (
+            Stores,
+            "adjustment",
+            lambda own, matrix, _: 0 if matrix.n_features > _MOST_TRAITS else matrix,
+        ),
     )
 
 
@@ -97,9 +106,8 @@ def auto(study: Study, seed: int) -> Outcome:
     analysis = SparseAnalysis(study.layout, "auto")
     x, y = (each.design() for each in analysis.adjustments(analysis.people.split(WHOLE)[0]))
     shuffles = analysis.people.permutations([seed, PERMUTATION, 0])
-    reached = permuted_searches(
-        analysis.spec, shuffles, x, y, range(analysis.spec.permutations + 1)
-    )
+    numbers, controlled = range(analysis.spec.permutations + 1), analysis.people.is_structured
+    reached = permuted_searches(analysis.spec, shuffles, x, y, numbers, controlled)
     return {"p at most 0.05": best_p_value(reached) <= 0.05}
 
 

@@ -63,6 +63,8 @@ class People:
     """Whether so many close relatives are in different families that no split is independent."""
     is_cut: bool = False
     """Whether `family` parts any relatives, because their pedigree is too large for a fold."""
+    is_structured: bool = False
+    """Whether ancestry or relatives were found and allowed for, which is never quite complete."""
     why_no_folds: str = ""
     """Set where the people are too few for the folds, which only some analyses need."""
 

@@ -102,8 +102,8 @@ def relatives_for_folds(
         exposed = len(np.unique(np.array(ends)[:, family[ends[0]] != family[ends[1]]]))
         leaks = exposed > _LEAKING * len(family)
         (warn if leaks else note)(
-            f"One pedigree holds {np.bincount(whole).max():,} of the {len(family):,} people, so for "
-            f"the folds it is cut at its weakest links, into {family.max() + 1:,} groups. That "
+            f"One pedigree holds {np.bincount(whole).max():,} of the {len(family):,} people, so "
+            f"for the folds it is cut at its weakest links, into {family.max() + 1:,} groups. That "
             f"parts {cut.sum():,} related pairs, the closest with a relatedness of "
             f"{relatedness[cut].max():.2f}. Beside the covariates, {exposed:,} people are as "
             "close as siblings to someone in another group. Held-out correlations therefore hold "

@@ -49,7 +49,7 @@ def review_sites(site: pd.Series, people: People, ancestry: Array) -> None:
             f"people's own differences: {examples(small)}."
         )
     trained = [site.iloc[people.split(k)[0]].value_counts() for k in range(1, len(people.inner))]
-    fewest = pd.concat(trained, axis=1).min(axis=1)[counts.index]
+    fewest = pd.concat([counts, *trained], axis=1).min(axis=1)[counts.index]
     if len(absent := counts.index[(counts >= LEAST_PEOPLE) & (fewest < LEAST_PEOPLE)]):
         note(
             f"In some folds {examples(absent)} has under {LEAST_PEOPLE} training people, and is "
@@ -59,7 +59,7 @@ def review_sites(site: pd.Series, people: People, ancestry: Array) -> None:
         warn(
             f"Site and ancestry go together: '{site.name}' explains {share:.0%} of an ancestry "
             "component. Harmonising then removes part of any effect of alleles that differ between "
-            "sites, and does not replace `covariates.ancestry_pcs`."
+            "sites, and does not replace adjusting for ancestry."
         )
 
 

@@ -76,6 +76,7 @@ def build_cohort(layout: Layout) -> None:
             blocks=cross((column for _, column in table.blocks.items()), n),
             outer=outer,
             inner=inner,
+            is_structured=bool((is_adjusted and population.n_components) or relatives.relationship),
             why_no_folds=why_no_folds,
             sites=site_codes(table.site),
             ranks=spec.traits.transform == "rank_normal",

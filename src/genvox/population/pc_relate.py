@@ -54,7 +54,7 @@ def shrunk(relationship: Relationship, profiles: Array) -> Relationship:
 
 
 def pairs_above(profiles: Array, level: float) -> tuple[Indices, Indices, Array]:
-    """The two ends of each pair whose relatedness exceeds a positive level, and that relatedness."""
+    """The two ends of each pair whose relatedness exceeds a level, and that relatedness."""
     found = []
     for run in block_slices(len(profiles), len(profiles)):
         r = profiles[run] @ profiles[run.start :].T

@@ -59,7 +59,7 @@ class Spectrum:
         return 1 / (GRID[:, None] * self.values + 1 - GRID[:, None])
 
     def kernels(self, further: Array | None = None) -> list[Array]:
-        """Those of the genetic component, the noise, and any further one. A vector is a diagonal."""
+        """Those of genes, noise and any further component. A vector stands for a diagonal."""
         return [self.values, np.ones(len(self.values)), *([] if further is None else [further])]
 
     def rotate(self, values: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from families import columns, heritable, stock, twins, z_scores
-from report_studies import save_traits, scan_study
+from report_studies import build_study, save_traits, scan_study
 from sides import save_bed
 from studies import read_tsv
 
@@ -18,6 +18,7 @@ from genvox.analyses.scan import mixed, model
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.core.matrix import DenseMatrix
 from genvox.population.model import Population
+from genvox.study.export import export_statistics
 
 pytestmark = pytest.mark.filterwarnings("ignore:The tests are inflated")
 X, LITTER = stock(0)
@@ -83,7 +84,10 @@ def test_it_is_used_where_it_helps_and_gains_evidence_there():
         assert auto.mixed_model and not plain.mixed_model
         gains.append(np.log(auto.p[CAUSE]) / np.log(plain.p[CAUSE]))
     assert np.mean(gains) > 1.1 and "more people" in " ".join(auto.notes)
-    noise = genvox.scan(X, np.random.default_rng(0).standard_normal((len(X), 6)), **PLACES)
+    rng = np.random.default_rng(0)
+    y = rng.standard_normal((len(X), 6))
+    assert genvox.scan(X, y, **PLACES).mixed_model
+    noise = genvox.scan(strangers(rng, len(X), rng.uniform(0.2, 0.8, 1000)), y, **PLACES)
     assert not noise.mixed_model and "not clearly heritable" in " ".join(noise.notes)
 
 
@@ -151,3 +155,24 @@ def test_a_study_agrees_with_python_however_it_is_cut(tmp_path):
     expected = genvox.scan(X, y, **PLACES).variants["p_focal"]
     assert analysis.ready.null.kind == mixed.EXACT
     np.testing.assert_allclose(np.log(ours), np.log(expected), rtol=1e-2, atol=1e-3)
+
+
+def test_an_export_has_the_effects_of_the_scans_mixed_model(tmp_path):
+    genetics = {"path": save_bed(tmp_path / "g.bed", X.T, **columns(X)), "qc": False}
+    y = traits(11, 2, 0.3)
+    y[::9, 1] = np.nan
+    imaging = save_traits(tmp_path, y, ["a", "b"])
+    export_statistics(
+        layout := build_study(
+            tmp_path, genetics, imaging, {"method": "scan"}, export={"traits": "*"}
+        )
+    )
+    found = genvox.scan(X, y, **PLACES)
+    leads = found.traits.merge(found.loci[["locus", "lead"]])
+    for number, name in enumerate("ab"):
+        own = leads[leads["feature"] == number]
+        table = read_tsv(layout.root / "export" / f"{name}.tsv.gz").iloc[own["lead"]]
+        np.testing.assert_allclose(
+            table[["beta", "standard_error"]], own[["beta", "se"]], atol=2e-3
+        )
+    assert len(leads) and "Linear mixed model" in layout.part("export").section.read_text()

@@ -34,7 +34,7 @@ _MOST_PEOPLE = 8000
 _MOST_KURTOSIS = 6
 """Twice that of a normal trait. Beyond it a few failed scans hide the resemblance of the rest."""
 _USELESS_SE, _SMALL_LOSS = 0.35, 1.5
-"""A home gets its term unless that raises the standard error above the first, by over the second."""
+"""Homes get no term if the standard error then exceeds the first, and grows by the second."""
 _MINOR_HOME = 0.5
 """In a pedigree, a home that counts for less than half as much as genes is left out of h²."""
 _SAMPLED, _CORRELATED, _OF_MANY = 64, 1000, 200
@@ -153,8 +153,8 @@ def _prepare(matrix: Matrix, covariates: Array, transform: str | None) -> _Trait
         )
     if dropped := shape[0] - len(used):
         note(
-            f"{dropped:,} of {shape[0]:,} measures have no estimate: they are constant, follow from "
-            "the covariates, or are known in too few people."
+            f"{dropped:,} of {shape[0]:,} measures have no estimate: they are constant, follow "
+            "from the covariates, or are known in too few people."
         )
     if transform is None and ranked.any():
         note(f"{ranked.sum():,} of {len(used):,} measures have outliers, and are rank-normalised.")
@@ -289,9 +289,8 @@ def _tell(table: pd.DataFrame, n: int, population: Population, declared: Indices
     if (se := table["se"].median()) > IMPRECISE:
         warn(
             f"With {n:,} people, this cohort is too small to tell the heritability of a single "
-            f"measure: the typical standard error is {se:.2f}, and estimates may fall outside 0 to 1."
-            + " The mean over measures is more precise."
-            * bool(table["se"].count() > 1)
+            f"measure: the typical standard error is {se:.2f}, and estimates may fall outside 0 "
+            "to 1." + " The mean over measures is more precise." * bool(table["se"].count() > 1)
         )
     if "h2_beside_home" in table:
         note(

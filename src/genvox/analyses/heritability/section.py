@@ -42,8 +42,8 @@ def heritability_section(analysis: HeritabilityAnalysis) -> None:
     section.add_figure(part, "estimates", _estimates_figure(ranked, mean), caption)
     if (figure := _correlations_figure(ranked, pairs)) is not None:
         caption = (
-            "Genetic correlations among the most clearly heritable measures. Grey ones are unknown, "
-            f"or have a standard error above {_USEFUL_SE}."
+            "Genetic correlations among the most clearly heritable measures. Grey ones are "
+            f"unknown, or have a standard error above {_USEFUL_SE}."
         )
         section.add_figure(part, "correlations", figure, caption)
     section.tables = {

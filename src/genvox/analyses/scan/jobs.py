@@ -77,5 +77,7 @@ def prepare(analysis: ScanAnalysis) -> None:
 def scan_share(analysis: ScanAnalysis, chunk: int) -> None:
     pieces = analysis.ready.loci.pieces(len(analysis.people))
     own = [pieces[k] for k in analysis.share("pieces", len(pieces), chunk)]
-    found = model.scan_pieces(analysis.variants, analysis.ready, own)
-    write_arrays(share_file(analysis.part, "pieces", chunk), **found)
+    with collect() as notes:
+        found = model.scan_pieces(analysis.variants, analysis.ready, own)
+    warnings = np.array(notes.warnings, str)
+    write_arrays(share_file(analysis.part, "pieces", chunk), **found, warnings=warnings)

@@ -19,6 +19,7 @@ from scipy import linalg
 from genvox.analyses.scan.null_model import (
     Correlations,
     Effects,
+    Gain,
     NullModel,
     SharedPattern,
     add_effects,
@@ -112,12 +113,8 @@ class Genome:
             yield group, self.without(group)
             progress(f"The relationship matrix without chromosome group {group + 1} is decomposed.")
 
-    def expected_gain(self, traits: Array) -> tuple[float, float]:
-        """By what share the model raises a small effect's chi-square; and the mean of h² / se.
-
-        That is for the markers of the largest chromosome, beside the test without the model.
-        The heritability is that beside a home, since only genes call for this model.
-        """
+    def expected_gain(self, traits: Array) -> Gain:
+        """For the markers of the largest chromosome, beside the test without the model."""
         largest = int(np.bincount(self._group[self._group >= 0]).argmax())
         model, space = self.without(largest), self._population.space
         own = thinned(np.flatnonzero(self._group == largest), _SAMPLED_MARKERS)
@@ -131,10 +128,12 @@ class Genome:
             homes = (sums := home_sums(self._homes, model.spectrum.vectors)).T @ sums
         for fit in fit_traits(model.spectrum, traits, None, homes):
             mixed = (model.spread @ fit.precision.weights) ** 2 / model.sandwich(fit.residuals)
-            h2, se = variance_share(fit, np.eye(fit.components.shape[1])[0])
-            found.append([mixed / np.maximum(plain[fit.traits], 1e-300) - 1, h2 / se])
-        gain, z = np.hstack(found).mean(axis=1).tolist()
-        return gain, z
+            genes, *_, last = (
+                np.divide(*variance_share(fit, each)) for each in np.eye(len(fit.covariance))
+            )
+            gain = mixed / np.maximum(plain[fit.traits], 1e-300) - 1
+            found.append([gain, genes, last * (homes is not None)])
+        return Gain(*np.hstack(found).mean(axis=1).tolist())
 
 
 class _Fitted:

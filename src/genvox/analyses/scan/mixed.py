@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from genvox.analyses.scan import lmm, polygenic
-from genvox.analyses.scan.null_model import NullModel
+from genvox.analyses.scan.null_model import Gain, NullModel
 from genvox.analyses.scan.spec import ScanSpec
 from genvox.analyses.scan.traits import Allocate, Traits, check_size, prepare_traits
 from genvox.core.kinds import Array, Indices
@@ -27,6 +27,8 @@ _LEAST_GAIN = {EXACT: 0.05, POLYGENIC: 0.02}
 """The exact model must gain more, since only its tests assume something about the traits."""
 _LEAST_Z = 2.0
 """The typical trait must be heritable by this many standard errors, or the gain is chance."""
+_SHARED_Z = 1.0
+"""With this much sign of a shared home alone, the tests that assume nothing are the safer."""
 _FEWEST_MARKERS = 500
 """Fewer are a panel of candidates, which says little about the rest of the genome."""
 _SAMPLED_TRAITS = 64
@@ -93,7 +95,9 @@ def fit_null_models(
             genome = polygenic.Predictor(markers, marker_group, space)
         if spec.mixed_model:
             note("A mixed model is used, as `mixed_model` asks.")
-        elif not _helps(genome, kind, _sample(matrix, space, spec.robust)):
+        elif not len(sample := _sample(matrix, space, spec.robust)) or not _helps(
+            genome.expected_gain(sample), kind, population.is_pedigree and kind == EXACT
+        ):
             genome = None
     if genome is None:
         kind, space = NONE, population.space
@@ -132,17 +136,19 @@ def _sample(matrix: Matrix, space: SampleSpace, robust: bool) -> Array:
     return values[sd > 0]
 
 
-def _helps(genome: lmm.Genome | polygenic.Predictor, kind: str, traits: Array) -> bool:
-    if not len(traits):
-        return False
-    gain, z = genome.expected_gain(traits)
-    if not z >= _LEAST_Z:
+def _helps(gain: Gain, kind: str, is_pedigree: bool) -> bool:
+    """Decorrelating a pedigree costs so much that the model gains even without heritability."""
+    least = _LEAST_GAIN[kind]
+    if not gain.heritability_z >= _LEAST_Z and gain.home_z >= _SHARED_Z:
+        note("No mixed model is used: relatives are alike, but not clearly through their genes.")
+    elif not gain.heritability_z >= _LEAST_Z and not is_pedigree:
         note("No mixed model is used: the measures are not clearly heritable in this cohort.")
-    elif gain < _LEAST_GAIN[kind]:
-        note(
-            f"No mixed model is used: it would be worth under {_LEAST_GAIN[kind]:.0%} more people."
-        )
+    elif gain.chi_square < least:
+        note(f"No mixed model is used: it would be worth under {least:.0%} more people.")
     else:
-        note(f"A mixed model is used: for a typical measure it is worth {gain:.0%} more people.")
+        note(
+            "A mixed model is used: for a typical measure it is worth about "
+            f"{gain.chi_square:.0%} more people."
+        )
         return True
     return False

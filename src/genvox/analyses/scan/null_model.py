@@ -38,6 +38,16 @@ class Correlations(NamedTuple):
     """What turns a variant's product with a shared pattern's scores into their correlation."""
 
 
+class Gain(NamedTuple):
+    """What a mixed model offers, on average over some traits."""
+
+    chi_square: float
+    """The share by which it raises that of a small effect, as more people would."""
+    heritability_z: float
+    """The heritability beside a shared home, over its standard error."""
+    home_z: float = 0.0
+
+
 class SharedPattern(NamedTuple):
     weights: Array
     """A unit vector of the `joint` combinations."""

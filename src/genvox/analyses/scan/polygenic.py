@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from genvox.analyses.scan.null_model import Effects, NullModel, linear_effects, matrix_power
+from genvox.analyses.scan.null_model import Effects, Gain, NullModel, linear_effects, matrix_power
 from genvox.analyses.scan.traits import Traits
 from genvox.core.kinds import Array, Indices
 from genvox.core.matrix import DenseMatrix, Matrix, product_slices
@@ -31,13 +31,13 @@ class Predictor:
         self._markers, self._space = markers, space
         self._which, self._group = which[group[which] >= 0], group[which][group[which] >= 0]
 
-    def expected_gain(self, traits: Array) -> tuple[float, float]:
-        """The mean share of the traits that is predicted, and the mean z-score of that."""
+    def expected_gain(self, traits: Array) -> Gain:
+        """A test gains the share of the traits that is predicted."""
         space = self._space
         rows = unit_rows(space.project(space.rotate(traits.astype(np.float32))))
         r = np.vecdot(rows, unit_rows(self._scores(rows, self._which)))
         chance = 2 / space.df  # each pair of people counts twice
-        return float(np.mean(r * np.abs(r))), float(r.mean() / np.sqrt(chance))
+        return Gain(float(np.mean(r * np.abs(r))), float(r.mean() / np.sqrt(chance)))
 
     def leave_each_out(self, traits: Array, groups: Iterable[int]) -> Iterator[tuple[int, Array]]:
         """Predictions of orthonormal traits, by rows."""

@@ -10,7 +10,7 @@ from genvox.analyses.common.tables import write
 from genvox.analyses.scan import findings, model
 from genvox.analyses.scan.jobs import ScanAnalysis
 from genvox.analyses.scan.replication import direction_of
-from genvox.core.notes import collect
+from genvox.core.notes import Notes, collect
 from genvox.genetics.genes import load_genes
 from genvox.genetics.spec import GeneticsSpec
 from genvox.io.atomic import write_arrays
@@ -26,7 +26,8 @@ _NEAR = 500_000
 def summarise(analysis: ScanAnalysis) -> None:
     variants, ready = analysis.variants, analysis.ready
     with collect() as notes:
-        evidence = model.add_shared(variants, ready, analysis.gather("pieces"))
+        Notes(warnings=(pieces := analysis.gather("pieces"))["warnings"].tolist()).repeat()
+        evidence = model.add_shared(variants, ready, pieces)
         found = findings.conclude(variants, analysis.traits, ready, evidence, analysis.spec.q)
     described = describe(analysis)
     sets = _named(found.credible_sets, "variant", described)

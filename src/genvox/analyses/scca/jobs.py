@@ -203,7 +203,8 @@ def permute(analysis: SparseAnalysis, chunk: int) -> None:
         regressors = beyond(people.covariates, final.scores, component)
         shuffles = people.permutations([spec.seed, PERMUTATION, component], regressors=regressors)
         if spec.is_screened:
-            results.append({"reached": permuted_searches(spec, shuffles, x, y, numbers)})
+            reached = permuted_searches(spec, shuffles, x, y, numbers, people.is_structured)
+            results.append({"reached": reached})
         else:
             r, converged = permuted_fits(fitter, shuffles, x, y, spec.cells, numbers)
             results.append({"r": r, "converged": converged})

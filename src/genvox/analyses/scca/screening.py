@@ -18,6 +18,10 @@ _SHORT_POOL = POOL // 4
 """Starts and statistics need only the strongest features, and not each one of a model."""
 _ALIKE = 0.8
 _TRIAL_SPARSITY, _TRIAL_STEPS = 0.8, 2
+_FEATURES_A_TRAIT = 20
+"""With fewer, the inflation of each direction is mostly noise."""
+_TRUE_SHARE = 0.02
+"""The strongest features are left out of the inflation, so that true effects do not count."""
 
 
 class Screener:
@@ -49,10 +53,18 @@ class Screener:
         return Screener(self.x, left.design, self._ranked, self._x)
 
     def searches(
-        self, views: Sequence[bool], order: Indices | None = None, size: int = POOL
+        self,
+        views: Sequence[bool],
+        order: Indices | None = None,
+        size: int = POOL,
+        whole: Array | None = None,
     ) -> Iterator[Subsets]:
-        """For each view, whitened or not, the search of its pool against Y[order]."""
-        whole = whole_cross(self._x, self._view(False), order) if self._ranked is None else None
+        """For each view, whitened or not, the search of its pool against Y[order].
+
+        `whole` stands in for all z-scores of the two.
+        """
+        if whole is None and self._ranked is None:
+            whole = whole_cross(self._x, self._view(False), order)
         for whiten in views:
             if whole is not None and not whiten:
                 yield Subsets(screen_whole(self._x, whole, size))
@@ -73,6 +85,37 @@ class Screener:
             for each in self.searches(views, order, _SHORT_POOL)
             for value in (*(found.value for found in each.landmarks), each.pool.energy**0.5)
         ]
+
+    def controlled_statistics(self, views: Sequence[bool], order: Indices) -> list[float]:
+        """What the search reaches beyond an inflation that runs through all features of X.
+
+        Ancestry components always miss a little, which a search over many features adds up. This is
+        genomic control (Devlin and Roeder, 1999): of each direction in Y if that can be measured,
+        and otherwise of all alike.
+        """
+        whole = None
+        if self._ranked is None and self.x.p >= _FEATURES_A_TRAIT * self.y.p:
+            whole = whole_cross(self._x, self._view(False), order)
+        if whole is not None:
+            root, inverse_root = self._roots
+            white = whole @ inverse_root
+            sizes = np.vecdot(white, white)
+            usual = white[sizes <= np.quantile(sizes, 1 - _TRUE_SHARE)]
+            inflation, axes = np.linalg.eigh(usual.T @ usual / len(usual))
+            whole = white @ (axes / np.sqrt(np.maximum(inflation, 1e-6)) @ axes.T @ root)
+        return [
+            found.value / (1 if whole is not None else max(each.pool.energy, 1e-30) ** 0.5)
+            for each in self.searches(views, order, _SHORT_POOL, whole)
+            for found in each.landmarks
+        ]
+
+    @cached_property
+    def _roots(self) -> tuple[Array, Array]:
+        """From Y's uncorrelated components to its features, and back."""
+        values = self.y.read(slice(None))
+        variances, axes = np.linalg.eigh(values @ values.T / (self.y.n - 1))
+        sd, axes = np.sqrt(variances[kept := variances > 1e-6 * variances[-1]]), axes[:, kept]
+        return (axes * sd).T.astype(np.float32), (axes / sd).astype(np.float32)
 
     def candidates(self, order: Indices, whitens: bool) -> Array:
         """Variates of Y[order] that some genetic features follow, each unlike those before it.

@@ -101,20 +101,27 @@ def permuted_fits(
 
 
 def permuted_searches(
-    spec: SccaSpec, shuffles: Permutations, x: Design, y: Design, numbers: range
+    spec: SccaSpec,
+    shuffles: Permutations,
+    x: Design,
+    y: Design,
+    numbers: range,
+    controlled: bool = False,
 ) -> Array:
     """Permutations by statistics: what the screen and a short search of its pool reach.
 
     The correlations of the fits themselves would make a weak test: without an effect, a relative
     penalty lets in so many features that the fit to noise beats a sparse fit to a true effect.
     A model whose imaging variate has unit length allows for correlated traits, as whitening does.
+    `controlled` divides out the inflation that a cohort's structure leaves.
     """
     x, y = shuffles.exchange.genetic.design(x), shuffles.exchange.design(y)
     screener = Screener(x, y) if spec.is_auto else Screener.clipped(x, y)
     views = spec.whitenings
     if spec.sides[1].method.geometry == "covariance" and is_narrow(y):
         views = [False, True]
-    return np.array([screener.statistics(views, each) for each in shuffles.orders(numbers)])
+    reach = screener.controlled_statistics if controlled else screener.statistics
+    return np.array([reach(views, each) for each in shuffles.orders(numbers)])
 
 
 def choose(spec: SccaSpec, score: Array, error: Array) -> int:
