@@ -76,7 +76,7 @@ def genotypes_reused() -> Any:
         (
             Stores,
             "adjustment",
-            lambda own, matrix, _: 0 if matrix.n_features > _MOST_TRAITS else matrix,
+            lambda _, side, __: side.n_features > _MOST_TRAITS or side,
         ),
     )
 

@@ -148,8 +148,7 @@ def find_population(
         profiles = relatedness_profiles(genome or variants, plain.covariates)
         homes = pedigree.sibships(profiles @ profiles.T)
     elif spans_genome:
-        close = pedigree.join_families(homes, *relationship.pairs(pedigree.FIRST_DEGREE)[:2])
-        homes = homes if pedigree.is_too_large(close) else close
+        homes = pedigree.households(len(family), *relationship.pairs(pedigree.SECOND_DEGREE))
     return Population(space, relationship, homes, len(found), spans_genome, is_pedigree)
 
 

@@ -66,6 +66,20 @@ def _king(variants: Variants, markers: Indices, some: Indices) -> Array:
     return np.where(fewer > 0, 1 - distance / np.maximum(2 * fewer, 1), 0)
 
 
+def households(n: int, a: Indices, b: Indices, relatedness: Array) -> Indices:
+    """The groups that first-degree pairs make; none if those chain too many people.
+
+    In a short genome siblings scatter widely around a half. Those who share little must not be
+    missed, so the bound lies three of their standard deviations below it, where that is lower.
+    """
+    above = relatedness[(relatedness > 0.5) & (relatedness < 0.9)] - 0.5
+    close = relatedness > min(
+        FIRST_DEGREE, 0.5 - 3 * np.sqrt(np.sum(above**2) / max(len(above), 1))
+    )
+    homes = join_families(np.arange(n), a[close], b[close])
+    return np.arange(n) if is_too_large(homes) else homes
+
+
 def sibships(relatedness: Array) -> Indices:
     """The litters of a pedigree, by average linkage. Single pairs would chain them together."""
     from scipy.cluster.hierarchy import fcluster, linkage

@@ -22,7 +22,7 @@ X, PAIR = twins(0, 150, 3000)
 
 def run(folder, x, imaging):
     genetics = {"path": save_bed(folder / "g.bed", x.T, **columns(x)), "qc": False}
-    layout = build_study(folder, genetics, imaging, {"method": "heritability"})
+    layout = build_study(folder, genetics, imaging, {"method": "heritability", "ancestry": 0})
     write_estimates(analysis := HeritabilityAnalysis(layout, "a"))
     heritability_section(analysis)
     return analysis.part, json.loads(analysis.part.section.read_text())
@@ -33,7 +33,7 @@ def test_a_study_agrees_with_python_and_says_what_it_found(tmp_path):
     y[:, 7] = 1
     part, section = run(tmp_path, X, save_traits(tmp_path, y, list("abcdefgh")))
     table = read_tsv(part.results / "heritability.tsv")
-    expected = genvox.heritability(X, y, **places(3000))
+    expected = genvox.heritability(X, y, ancestry=0, **places(3000))
     np.testing.assert_allclose(
         table[["h2", "se", "home"]], expected.traits[["h2", "se", "home"]], atol=5e-3
     )
