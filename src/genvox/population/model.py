@@ -98,8 +98,9 @@ def find_population(
     So, as in PC-AiR and PC-Relate (Conomos et al., 2015 and 2016), each is found beside the other:
     relatives beside all components, and the components then among decorrelated people.
 
-    In a pedigree, the weak links between families add up. So there everyone is one family, whose
-    relationship is measured on the variants of `genome`, by default the same ones.
+    In a pedigree, the weak links between families add up. So there `relationship` has all pairs,
+    measured on the variants of `genome`, by default the same ones. Decorrelating all those would
+    take most of any effect away, and is left to a mixed model.
     """
     rng, plain = np.random.default_rng(seed), SampleSpace(covariates)
     which = select_markers(variants, covariates)
@@ -117,7 +118,7 @@ def find_population(
         return pc_relate.shrunk(pc_relate.relationship_within(joined, profiles), profiles)
 
     pca = MarkerPCA(variants, which, plain)
-    if len(which) and not is_one_family and (search or len(np.unique(family)) < len(family)):
+    if len(which) and (search or len(np.unique(family)) < len(family)):
         some = _for_relatedness(variants, which, plain)
         z = some.values
         relationship = relatives_beside(some.components(some.start(most, rng)) if most else z[:0])
@@ -130,12 +131,9 @@ def find_population(
     if wanted is None and count:
         found = found[~is_local(pca, found, variants.chromosome[which])]
     covariates = np.hstack([covariates, pca.space.to_people(found).T])
-    if is_one_family:
-        profiles = relatedness_profiles(genome or variants, covariates)
-        relationship = pc_relate.relationship_within(np.zeros_like(family), profiles)
-    elif relationship:
-        relationship = relatives_beside(SampleSpace(covariates).basis.T)
     if relationship:
+        relationship = relatives_beside(SampleSpace(covariates).basis.T)
+    if relationship and not is_one_family:
         sizes = relationship.sizes
         families = "one family" if len(sizes) == 1 else f"{len(sizes):,} families"
         note(
@@ -145,6 +143,9 @@ def find_population(
     space = SampleSpace(covariates, Decorrelation.of(relationship))
     homes = np.arange(len(family))
     if is_one_family:
+        note("Most people have many relatives, so the cohort is treated as one pedigree.")
+        profiles = relatedness_profiles(genome or variants, covariates)
+        relationship = pc_relate.relationship_within(np.zeros_like(family), profiles)
         profiles = relatedness_profiles(genome or variants, plain.covariates)
         homes = pedigree.sibships(profiles @ profiles.T)
     elif spans_genome:

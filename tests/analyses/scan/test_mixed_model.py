@@ -68,11 +68,10 @@ def test_single_traits_agree_with_gemma_without_the_tested_chromosome(tmp_path):
     np.testing.assert_allclose(ours, np.log10(theirs["p_wald"]), rtol=0.08, atol=0.03)
 
 
-@pytest.mark.parametrize(("h2", "is_used"), [(0, False), (0.4, True)])
-def test_what_littermates_share_inflates_no_test(h2, is_used):
+@pytest.mark.parametrize("h2", [0, 0.4])
+def test_what_littermates_share_inflates_no_test(h2):
     y = heritable(np.random.default_rng(2), X[:, ODD], 20, h2, 0.25, LITTER)
-    assert genvox.scan(X, y, **PLACES).mixed_model == is_used
-    found = genvox.scan(X, y, mixed_model=True, **PLACES).variants[~ODD]
+    found = genvox.scan(X, y, **PLACES).variants[~ODD]
     assert np.mean(found["p_spread"] < 0.1) < 0.2 and np.mean(found["p_focal"] < 0.1) < 0.2
 
 
@@ -83,7 +82,7 @@ def test_it_is_used_where_it_helps_and_gains_evidence_there():
         auto, plain = (genvox.scan(X, y, mixed_model=own, **PLACES) for own in (None, False))
         assert auto.mixed_model and not plain.mixed_model
         gains.append(np.log(auto.p[CAUSE]) / np.log(plain.p[CAUSE]))
-    assert np.mean(gains) > 1.1 and "more people" in " ".join(auto.notes)
+    assert np.mean(gains) > 1.1 and "any pedigree" in " ".join(auto.notes)
     rng = np.random.default_rng(0)
     y = rng.standard_normal((len(X), 6))
     assert genvox.scan(X, y, **PLACES).mixed_model

@@ -5,8 +5,8 @@ an effect is very large. For the joint tests the traits become combinations that
 both genetically and otherwise (Thompson, 1977), so that each again takes a model of one trait.
 
 Siblings may also be alike through a home or a litter, which this model lacks. The scan's tests
-therefore take their variance from a sandwich estimate that allows for it. `effects` does not, and
-stays the standard model.
+therefore take their variance from a sandwich estimate that allows for it. Where the traits are
+clearly heritable beside it, `effects` does not, and stays the standard model.
 """
 
 from collections.abc import Iterable, Iterator
@@ -61,19 +61,17 @@ class LeftOut:
     """The mean square of that chromosome's own markers along each eigenvector."""
     homes: Indices
     """Empty if nobody shares one."""
-    home_slope: float
-    """How its markers covary between eigenvectors, over how a home's indicator does."""
+    home_slopes: Array
+    """How its markers covary between eigenvectors, over how homes do: for each step of the grid."""
 
-    def sandwich(self, residuals: Array, pairs: bool = False) -> Array:
+    def sandwich(self, residuals: Array, step: int, pairs: bool = False) -> Array:
         """The variance of a marker's product with each rotated residual; or their covariances."""
-        spread, sums = self.spread, self._home_sums
-        spread = (spread - self.home_slope * np.vecdot(sums.T, sums.T)).astype(np.float32)
+        spread, sums, slope = self.spread, self._home_sums, float(self.home_slopes[step])
+        spread = (spread - slope * np.vecdot(sums.T, sums.T)).astype(np.float32)
         between = residuals @ sums.T
         if pairs:
-            return np.asarray(
-                residuals * spread @ residuals.T + self.home_slope * between @ between.T
-            )
-        return np.asarray(residuals**2 @ spread + self.home_slope * np.vecdot(between, between))
+            return np.asarray(residuals * spread @ residuals.T + slope * between @ between.T)
+        return np.asarray(residuals**2 @ spread + slope * np.vecdot(between, between))
 
     @cached_property
     def _home_sums(self) -> Array:
@@ -100,13 +98,13 @@ class Genome:
         # A chromosome without markers, such as X, is taken to vary as the others do.
         own = own if len(own) else np.flatnonzero(self._group >= 0)
         x = spectrum.rotate(self._markers.z_scores(thinned(own, _SAMPLED_MARKERS)))
-        slope = 0.0
+        slopes = np.zeros(len(GRID))
         if len(self._homes):
-            root = np.sqrt(spectrum.weights[_TYPICAL_STEP], dtype=np.float32)
-            sums = home_sums(self._homes, spectrum.vectors) * root
+            sums, w = home_sums(self._homes, spectrum.vectors), spectrum.weights.astype(np.float32)
             np.fill_diagonal(homes := sums.T @ sums, 0)
-            slope = float(np.vdot(x * root @ homes, x * root) / len(x) / np.vdot(homes, homes))
-        return LeftOut(spectrum, np.mean(x**2, axis=0, dtype=float), self._homes, max(slope, 0))
+            shared, own = (np.vecdot(w @ (homes * each), w) for each in (x.T @ x / len(x), homes))
+            slopes = np.maximum(shared / own, 0)
+        return LeftOut(spectrum, np.mean(x**2, axis=0, dtype=float), self._homes, slopes)
 
     def leave_each_out(self, groups: Iterable[int]) -> Iterator[tuple[int, LeftOut]]:
         for group in groups:
@@ -127,12 +125,11 @@ class Genome:
         if len(self._homes):
             homes = (sums := home_sums(self._homes, model.spectrum.vectors)).T @ sums
         for fit in fit_traits(model.spectrum, traits, None, homes):
-            mixed = (model.spread @ fit.precision.weights) ** 2 / model.sandwich(fit.residuals)
-            genes, *_, last = (
-                np.divide(*variance_share(fit, each)) for each in np.eye(len(fit.covariance))
+            mixed = (model.spread @ fit.precision.weights) ** 2 / model.sandwich(
+                fit.residuals, fit.precision.step
             )
-            gain = mixed / np.maximum(plain[fit.traits], 1e-300) - 1
-            found.append([gain, genes, last * (homes is not None)])
+            h2, se = variance_share(fit, np.eye(len(fit.covariance))[0])
+            found.append([mixed / np.maximum(plain[fit.traits], 1e-300) - 1, h2 / se])
         return Gain(*np.hstack(found).mean(axis=1).tolist())
 
 
@@ -158,7 +155,9 @@ class _Fitted:
                 )
                 if len(model.homes):
                     expected = fit.squares / precision.df * (model.spread @ precision.diagonal)
-                    ratio = model.sandwich(fit.residuals) / np.maximum(expected, 1e-300)
+                    ratio = model.sandwich(fit.residuals, fit.precision.step) / np.maximum(
+                        expected, 1e-300
+                    )
                     self.inflation[own] = np.maximum(ratio, 1)
                 if not fit.converged:
                     warn("For some traits the mixed model's heritability did not converge.")
@@ -191,9 +190,10 @@ class LinearMixedModel(NullModel):
         population: Population,
         robust: bool,
         model: LeftOut,
+        is_standard: bool,
     ) -> None:
         super().__init__(traits, space, population, robust)
-        self._model, self._spectrum = model, model.spectrum
+        self._model, self._spectrum, self._is_standard = model, model.spectrum, is_standard
 
     def transfer(self, effects: Array) -> Array:
         return np.asarray(self._joint.transfer @ effects)
@@ -243,7 +243,8 @@ class LinearMixedModel(NullModel):
         units = np.concatenate(sd)
         missing[units == 0] = False
         fitted = _Fitted(self._model, values, missing)
-        if fitted.inflation.max() > _NOTABLE_INFLATION:
+        widening = np.ones(len(units)) if self._is_standard else np.sqrt(fitted.inflation)
+        if self._is_standard and fitted.inflation.max() > _NOTABLE_INFLATION:
             note(_STANDARD_MODEL)
 
         def effects(raw: Array) -> dict[str, Array]:
@@ -263,7 +264,7 @@ class LinearMixedModel(NullModel):
                 beta, df = rotated @ fitted.residuals[own].T / precision, fitted.df[own] - 1
                 se = np.sqrt(np.maximum(fitted.squares[own] / precision - beta**2, 0) / df)
                 n = people - uncalled @ known
-                add_effects(found, own, n, beta * units[own], se * units[own], df)
+                add_effects(found, own, n, beta * units[own], se * (units * widening)[own], df)
             return found
 
         return effects
@@ -285,9 +286,8 @@ class LinearMixedModel(NullModel):
         # The combinations are estimates. So their tests are brought to variance 1, and made
         # uncorrelated, by a sandwich estimate, which does not rest on the model of the traits.
         scaled = fitted.residuals / np.sqrt(information * fitted.kept * fitted.squares)[:, None]
-        covariance = (
-            self._model.sandwich(scaled.astype(np.float32), True) * self.space.df / spread.sum()
-        )
+        covariance = self._model.sandwich(scaled.astype(np.float32), int(fitted.step.mean()), True)
+        covariance *= self.space.df / spread.sum()
         whitener = matrix_power(covariance, -0.5)
         transfer = whitener * np.sqrt(information / fitted.squares) @ canonical
         return _Joint(fitted, information, whitener.astype(np.float32), transfer.astype(np.float32))

@@ -15,7 +15,7 @@ from genvox.core.matrix import Matrix, thinned
 from genvox.core.notes import note, warn
 from genvox.core.records import as_arrays, from_arrays
 from genvox.io.shelf import shelve
-from genvox.population.model import Population
+from genvox.population.model import LARGEST_BLOCK, Population
 from genvox.population.sample_space import SampleSpace
 from genvox.population.variants import Variants
 from genvox.stats.incomplete import standard_residuals
@@ -27,8 +27,6 @@ _LEAST_GAIN = {EXACT: 0.05, POLYGENIC: 0.02}
 """The exact model must gain more, since only its tests assume something about the traits."""
 _LEAST_Z = 2.0
 """The typical trait must be heritable by this many standard errors, or the gain is chance."""
-_SHARED_Z = 1.0
-"""With this much sign of a shared home alone, the tests that assume nothing are the safer."""
 _FEWEST_MARKERS = 500
 """Fewer are a panel of candidates, which says little about the rest of the genome."""
 _SAMPLED_TRAITS = 64
@@ -44,6 +42,8 @@ class NullModels:
     """The rows in which variants meet `traits`."""
     traits: Traits
     robust: bool
+    is_standard: bool
+    """Whether a mixed model's effects on single traits are left uncorrected for a shared home."""
     shelf: Mapping[str, Array] = field(default_factory=dict)
     """What a mixed model keeps for each group of chromosomes."""
 
@@ -67,7 +67,8 @@ class NullModels:
             return polygenic.PolygenicModel(self.traits, self.population, self.robust, predictions)
         parts = self.traits, self.space, self.population, self.robust
         if self.kind == EXACT:
-            return lmm.LinearMixedModel(*parts, from_arrays(lmm.LeftOut, self.shelf, f"{group}."))
+            model = from_arrays(lmm.LeftOut, self.shelf, f"{group}.")
+            return lmm.LinearMixedModel(*parts, model, self.is_standard)
         return NullModel(*parts)
 
 
@@ -83,8 +84,9 @@ def fit_null_models(
 ) -> NullModels:
     """`groups` are those that have variants to test. A mixed model keeps its arrays at `path`."""
     check_size(population.space)
-    kind = EXACT if matrix.n_samples <= _MOST_EXACT else POLYGENIC
-    space = population.space
+    most = LARGEST_BLOCK if population.is_pedigree else _MOST_EXACT
+    kind = EXACT if matrix.n_samples <= most else POLYGENIC
+    space, is_standard = population.space, True
     if kind == EXACT:
         space = SampleSpace(population.fixed_effects(spec.ancestry))
     genome: lmm.Genome | polygenic.Predictor | None = None
@@ -95,9 +97,12 @@ def fit_null_models(
             genome = polygenic.Predictor(markers, marker_group, space)
         if spec.mixed_model:
             note("A mixed model is used, as `mixed_model` asks.")
-        elif not len(sample := _sample(matrix, space, spec.robust)) or not _helps(
-            genome.expected_gain(sample), kind, population.is_pedigree and kind == EXACT
-        ):
+        elif not len(sample := _sample(matrix, space, spec.robust)):
+            genome = None
+        elif population.is_pedigree and kind == EXACT:
+            note("A mixed model is used, as in any pedigree.")
+            is_standard = genome.expected_gain(sample).heritability_z >= _LEAST_Z
+        elif not _helps(genome.expected_gain(sample), kind):
             genome = None
     if genome is None:
         kind, space = NONE, population.space
@@ -112,7 +117,7 @@ def fit_null_models(
                 yield str(group), predictions
 
     shelf = shelve(arrays(), path) if genome or path else {}
-    return NullModels(kind, population, space, traits, spec.robust, shelf)
+    return NullModels(kind, population, space, traits, spec.robust, is_standard, shelf)
 
 
 def _is_possible(asked: bool | None, group: Indices) -> bool:
@@ -136,12 +141,9 @@ def _sample(matrix: Matrix, space: SampleSpace, robust: bool) -> Array:
     return values[sd > 0]
 
 
-def _helps(gain: Gain, kind: str, is_pedigree: bool) -> bool:
-    """Decorrelating a pedigree costs so much that the model gains even without heritability."""
+def _helps(gain: Gain, kind: str) -> bool:
     least = _LEAST_GAIN[kind]
-    if not gain.heritability_z >= _LEAST_Z and gain.home_z >= _SHARED_Z:
-        note("No mixed model is used: relatives are alike, but not clearly through their genes.")
-    elif not gain.heritability_z >= _LEAST_Z and not is_pedigree:
+    if not gain.heritability_z >= _LEAST_Z:
         note("No mixed model is used: the measures are not clearly heritable in this cohort.")
     elif gain.chi_square < least:
         note(f"No mixed model is used: it would be worth under {least:.0%} more people.")

@@ -45,7 +45,6 @@ class Gain(NamedTuple):
     """The share by which it raises that of a small effect, as more people would."""
     heritability_z: float
     """The heritability beside a shared home, over its standard error."""
-    home_z: float = 0.0
 
 
 class SharedPattern(NamedTuple):
