@@ -25,6 +25,7 @@ imaging:
 covariates:
   path: results/apoe-hippocampus/data/covariates.csv
   columns: [age, sex]
+  ancestry_pcs: 0 # the simulated scans do not differ by ancestry
 
 analyses:
   sparse: {method: l1}

@@ -11,8 +11,12 @@ genetics:
 imaging:
   path: ../shared/data/yeast-brem/expression.tsv.gz
 
+# A single cross has no ancestry or families, and what looks like them is its own loci.
+covariates: {ancestry_pcs: 0}
+folds: {relatives: false}
+
 analyses:
-  loci: {method: scan}
+  loci: {method: scan, mixed_model: false}
   sparse:
     method: l1
     components: 2
