@@ -20,20 +20,26 @@ from genvox.study.columns import meaning_of, meanings
 X, PAIR = twins(0, 150, 3000)
 
 
-def run(folder, x, imaging):
+def run(folder, x, imaging, **more):
     genetics = {"path": save_bed(folder / "g.bed", x.T, **columns(x)), "qc": False}
-    layout = build_study(folder, genetics, imaging, {"method": "heritability", "ancestry": 0})
+    layout = build_study(
+        folder, genetics, imaging, {"method": "heritability", "ancestry": 0}, **more
+    )
     write_estimates(analysis := HeritabilityAnalysis(layout, "a"))
     heritability_section(analysis)
     return analysis.part, json.loads(analysis.part.section.read_text())
 
 
+@pytest.mark.filterwarnings("ignore:With 300 people")
 def test_a_study_agrees_with_python_and_says_what_it_found(tmp_path):
     y = heritable(np.random.default_rng(1), X, 8, 0.6, 0.2, PAIR)
     y[:, 7] = 1
-    part, section = run(tmp_path, X, save_traits(tmp_path, y, list("abcdefgh")))
+    homes = pd.DataFrame({"sample": [f"s{k:03}" for k in range(300)], "home": PAIR + 1})
+    homes.to_csv(tmp_path / "homes.csv", index=False)
+    named = {"covariates": {"path": tmp_path / "homes.csv"}, "folds": {"family": "home"}}
+    part, section = run(tmp_path, X, save_traits(tmp_path, y, list("abcdefgh")), **named)
     table = read_tsv(part.results / "heritability.tsv")
-    expected = genvox.heritability(X, y, ancestry=0, **places(3000))
+    expected = genvox.heritability(X, y, ancestry=0, families=PAIR, **places(3000))
     np.testing.assert_allclose(
         table[["h2", "se", "home"]], expected.traits[["h2", "se", "home"]], atol=5e-3
     )

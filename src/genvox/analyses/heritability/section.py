@@ -76,7 +76,9 @@ def _tell(section: Section, ranked: pd.DataFrame, mean: pd.Series, q: float) -> 
         section.headline = f"{subject} not clearly heritable."
     what = "its variance" if m == 1 else f"the variance, on average over {count(m, 'measure')}"
     section.findings = [f"The genotypes explain {_interval(mean['h2'], mean['se'])} of {what}."]
-    if "home" in mean:
+    if "home" in mean and mean["home_se"] > IMPRECISE:
+        section.findings.append("The families are too few to tell what they share beside genes.")
+    elif "home" in mean:
         share = _interval(mean["home"], mean["home_se"])
         section.findings.append(f"What families share beside their genes explains {share}.")
     if m > 1 and len(selected):
