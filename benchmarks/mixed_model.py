@@ -49,14 +49,13 @@ def scan(n: int, p: int, q: int, timed_traits: int) -> None:
     seconds, scripts = run_study(folder, config, cores=CORES)
     row = {"People, SNPs, traits": (n, p, q), "genvox, files to report, s": seconds}
     row["GB"] = max(each["peak"] for each in scripts.values())
+    print_table([row])
     if shutil.which("gemma"):
         matrix, each = gemma_seconds(folder, timed_traits)
-        row |= {"GEMMA, s a trait": each, "Times faster": (matrix + q * each) / seconds}
-    print_table([row])
+        print_table([{"GEMMA, s a trait": each, "Times faster": (matrix + q * each) / seconds}])
 
 
 def voxels(n: int, p: int, q: int) -> None:
-    """The cohort has families, so that each voxel also gets a term for the home."""
     x = genotypes(cohort_files(n, p, 200, False, HERITABILITY), n)
     rng, some = np.random.default_rng(0), np.arange(0, p, 100)
     z = x.z_scores(some, np.arange(n))[0].T * np.float32((HERITABILITY / len(some)) ** 0.5)
